@@ -1,0 +1,1 @@
+//! A 2D shallow-water simulator for rivers and floods.

@@ -1,0 +1,1 @@
+//! Rasters, tables, vectors and coordinate systems, as users have them. Knows no hydraulics.

@@ -1,0 +1,110 @@
+//! A flood problem as plain data: SI units, with places in the terrain's map coordinates.
+
+mod boundary;
+mod field;
+mod forcing;
+mod layout;
+mod numerics;
+mod series;
+mod structure;
+
+pub(crate) use boundary::{Boundary, Condition, Edge, Placement, Radiated};
+pub(crate) use field::{Field, ReadError, RowSource};
+pub(crate) use forcing::{Infiltration, Rain, RainGrids, Source, Viscosity, Wind};
+pub(crate) use layout::{Layout, Point};
+pub(crate) use numerics::{Advection, Departure, Numerics, StructureSolver, Wetting};
+pub(crate) use series::Series;
+pub(crate) use structure::{Barrel, Breach, BreachTrigger, Structure, StructureKind};
+
+/// Acceleration of gravity, m/s².
+pub(crate) const GRAVITY: f64 = 9.81;
+
+/// Everything that decides a flow. A scenario builds one, and a simulation starts from one.
+#[derive(Clone, Debug)]
+pub struct Model {
+    /// The terrain's pixels. Every [`Field`] lies on them.
+    pub(crate) layout: Layout,
+    /// Pixels per cell along x and y; above 1 the terrain is subgrid.
+    pub(crate) pixels_per_cell: [usize; 2],
+    /// Bed elevation, m; NaN is outside the model.
+    pub(crate) bed: Field,
+    /// Manning's n, s/m^(1/3).
+    pub(crate) manning: Field,
+    pub(crate) initial: Initial,
+    /// Length of the run, s.
+    pub(crate) duration: f64,
+    /// A fixed time step, s; `None` is automatic.
+    pub(crate) step: Option<f64>,
+    pub(crate) boundaries: Vec<Boundary>,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) structures: Vec<Structure>,
+    pub(crate) rain: Option<Rain>,
+    pub(crate) infiltration: Option<Infiltration>,
+    pub(crate) wind: Option<Wind>,
+    /// Latitude for the Coriolis force, degrees north.
+    pub(crate) latitude: Option<f64>,
+    pub(crate) viscosity: Option<Viscosity>,
+    pub(crate) gauges: Vec<Gauge>,
+    pub(crate) sections: Vec<Section>,
+    pub(crate) numerics: Numerics,
+    /// The depth, m, from which a place counts as flooded for arrival time and duration.
+    pub(crate) flood_depth: f64,
+}
+
+impl Model {
+    /// A dry, frictionless, closed basin.
+    pub(crate) fn new(layout: Layout, bed: Field, duration: f64) -> Self {
+        Self {
+            layout,
+            pixels_per_cell: [1, 1],
+            bed,
+            manning: Field::Uniform(0.0),
+            initial: Initial {
+                water: InitialWater::Depth(Field::Uniform(0.0)),
+                velocity: [Field::Uniform(0.0), Field::Uniform(0.0)],
+            },
+            duration,
+            step: None,
+            boundaries: Vec::new(),
+            sources: Vec::new(),
+            structures: Vec::new(),
+            rain: None,
+            infiltration: None,
+            wind: None,
+            latitude: None,
+            viscosity: None,
+            gauges: Vec::new(),
+            sections: Vec::new(),
+            numerics: Numerics::default(),
+            flood_depth: 0.01,
+        }
+    }
+}
+
+/// The flow at time zero. NaN means dry, or at rest.
+#[derive(Clone, Debug)]
+pub(crate) struct Initial {
+    pub water: InitialWater,
+    /// x and y components at pixel centres, m/s.
+    pub velocity: [Field; 2],
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum InitialWater {
+    Depth(Field),
+    Level(Field),
+}
+
+/// A point whose level and velocity are recorded.
+#[derive(Clone, Debug)]
+pub(crate) struct Gauge {
+    pub name: String,
+    pub at: Point,
+}
+
+/// A line whose discharge is recorded, positive to the right of its direction.
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    pub name: String,
+    pub line: Vec<Point>,
+}

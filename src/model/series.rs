@@ -1,0 +1,108 @@
+//! A quantity that varies linearly between points, usually in time.
+
+/// Linear between its points, and level beyond the first and the last.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Series {
+    points: Vec<(f64, f64)>,
+}
+
+impl Series {
+    pub fn constant(value: f64) -> Self {
+        Self {
+            points: vec![(0.0, value)],
+        }
+    }
+
+    /// `points` are finite, not empty, and in order of time; a repeated time makes a jump.
+    pub fn new(points: Vec<(f64, f64)>) -> Self {
+        assert!(!points.is_empty() && points.is_sorted_by(|a, b| a.0 <= b.0));
+        Self { points }
+    }
+
+    pub fn points(&self) -> &[(f64, f64)] {
+        &self.points
+    }
+
+    /// The index of the first point after `time`.
+    fn next_point(&self, time: f64) -> usize {
+        self.points.partition_point(|point| point.0 <= time)
+    }
+
+    /// The value just after `time`.
+    pub fn at(&self, time: f64) -> f64 {
+        self.before_point(self.next_point(time), time)
+    }
+
+    /// The value at `time` on the piece that ends at point `next`.
+    fn before_point(&self, next: usize, time: f64) -> f64 {
+        if next == 0 || next == self.points.len() {
+            return self.points[next.saturating_sub(1)].1;
+        }
+        let ((t0, v0), (t1, v1)) = (self.points[next - 1], self.points[next]);
+        v0 + (v1 - v0) * (time - t0) / (t1 - t0)
+    }
+
+    /// The exact integral from `start` to `end`, so that a pulse inside a step counts in full.
+    pub fn integral(&self, start: f64, end: f64) -> f64 {
+        let mut next = self.next_point(start);
+        let (mut time, mut value, mut sum) = (start, self.at(start), 0.0);
+        while let Some(&(t, v)) = self.points.get(next).filter(|point| point.0 < end) {
+            sum += 0.5 * (value + v) * (t - time);
+            (time, value, next) = (t, v, next + 1);
+        }
+        sum + 0.5 * (value + self.before_point(next, end)) * (end - time)
+    }
+
+    pub fn mean(&self, start: f64, end: f64) -> f64 {
+        self.integral(start, end) / (end - start)
+    }
+
+    /// The least and the greatest value.
+    pub fn range(&self) -> (f64, f64) {
+        let values = self.points.iter().map(|point| point.1);
+        values.fold((f64::INFINITY, f64::NEG_INFINITY), |(lo, hi), v| {
+            (lo.min(v), hi.max(v))
+        })
+    }
+
+    /// How long after `start` the value first differs by `change` from its value at `start`,
+    /// if that is within `horizon`.
+    pub fn time_to_change(&self, start: f64, change: f64, horizon: f64) -> Option<f64> {
+        let first = self.at(start);
+        let (mut time, mut value) = (start, first);
+        for &(t, v) in &self.points[self.next_point(start)..] {
+            if time - start >= horizon {
+                break;
+            }
+            if (v - first).abs() > change {
+                let target = first + change.copysign(v - first);
+                let reached = time + (t - time) * (target - value) / (v - value) - start;
+                return (reached < horizon).then_some(reached);
+            }
+            (time, value) = (t, v);
+        }
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pulse_inside_the_interval_counts_in_full() {
+        let pulse = Series::new(vec![(100.0, 0.0), (100.0, 2.0), (160.0, 2.0), (160.0, 0.0)]);
+        assert_eq!(pulse.integral(0.0, 300.0), 120.0);
+        assert_eq!(pulse.integral(0.0, 100.0), 0.0);
+        assert_eq!(pulse.integral(100.0, 160.0), 120.0);
+        assert_eq!(pulse.integral(130.0, 300.0), 60.0);
+    }
+
+    #[test]
+    fn a_change_is_found_on_the_ramp_that_makes_it() {
+        let ramp = Series::new(vec![(10.0, 1.0), (20.0, 3.0)]);
+        assert_eq!(ramp.time_to_change(0.0, 1.0, 100.0), Some(15.0));
+        assert_eq!(ramp.time_to_change(0.0, 1.0, 12.0), None);
+        assert_eq!(ramp.time_to_change(18.0, 1.0, 100.0), None);
+    }
+}

@@ -1,0 +1,1 @@
+//! Observers of a simulation that write its results.

@@ -1,0 +1,1 @@
+//! The TOML scenario, and building a model from it.

@@ -1,0 +1,46 @@
+//! How a solve ended, in the same terms for every solver.
+
+/// Why a solver stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The residual of the original problem meets the tolerance.
+    Converged,
+    /// No step improves the merit function, yet the residual misses the tolerance.
+    Stationary,
+    /// The iteration budget ran out.
+    IterationLimit,
+    /// No step along the search direction was acceptable.
+    LineSearchFailed,
+    /// A linear system had no usable solution.
+    Singular,
+    /// The problem has no solution.
+    Infeasible,
+    /// The objective falls without limit.
+    Unbounded,
+    /// The problem gave a NaN or an infinity.
+    NonFinite,
+}
+
+/// The outcome and cost of a solve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// Why the solver stopped.
+    pub status: Status,
+    /// Outer iterations.
+    pub iterations: usize,
+    /// Iterations of inner solvers, summed.
+    pub inner_iterations: usize,
+    /// Evaluations of the problem's functions.
+    pub evaluations: usize,
+    /// The residual, recomputed from the original problem at the returned point.
+    pub residual: f64,
+}
+
+impl Report {
+    /// Whether the returned point solves the problem to the tolerance.
+    pub fn converged(&self) -> bool {
+        self.status == Status::Converged
+    }
+}

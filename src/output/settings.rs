@@ -1,0 +1,100 @@
+//! What to write, and where on the Earth and in time it lies.
+
+/// The scenario's `[output]` table as plain data. Times are model seconds, and positive.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Settings {
+    /// Between records of the fields; `None` is a round interval that gives 20 to 50 records.
+    pub interval: Option<f64>,
+    /// Between records of gauges and sections; `None` is a round one that gives about 1,000.
+    pub gauge_interval: Option<f64>,
+    pub precision: Precision,
+    pub formats: Vec<Format>,
+    pub report: bool,
+    /// Between checkpoints; `None` is one for every few minutes of computing.
+    pub checkpoint_interval: Option<f64>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            interval: None,
+            gauge_interval: None,
+            precision: Precision::F32,
+            formats: vec![Format::Netcdf],
+            report: true,
+            checkpoint_interval: None,
+        }
+    }
+}
+
+/// How many bits a stored grid value has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precision {
+    F32,
+    F64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Netcdf,
+    Hdf5,
+    Geotiff,
+}
+
+/// What the model's map coordinates and its time zero mean. The default is a local grid in metres.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Georeference {
+    /// The terrain's CRS as well-known text, version 1 where there is a choice.
+    pub wkt: Option<String>,
+    pub epsg: Option<u32>,
+    /// The unit of x and y. Heights in results are always metres.
+    pub unit: MapUnit,
+    /// The scenario's `time.start`, in its own zone; in UTC where it names none.
+    pub start: Option<jiff::Zoned>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum MapUnit {
+    #[default]
+    Metre,
+    Foot,
+    UsSurveyFoot,
+    /// This many metres.
+    Other(f64),
+}
+
+impl MapUnit {
+    /// The unit that is `metres` long.
+    pub fn of_length(metres: f64) -> Self {
+        [Self::Metre, Self::Foot, Self::UsSurveyFoot]
+            .into_iter()
+            .find(|unit| (unit.metres() / metres - 1.0).abs() < 1e-7)
+            .unwrap_or(Self::Other(metres))
+    }
+
+    pub fn metres(self) -> f64 {
+        match self {
+            Self::Metre => 1.0,
+            Self::Foot => 0.3048,
+            Self::UsSurveyFoot => 1200.0 / 3937.0,
+            Self::Other(metres) => metres,
+        }
+    }
+}
+
+/// Where a run's results came from. Every result file records it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Provenance {
+    /// A heading for the report: the scenario's title, or its file's stem.
+    pub title: String,
+    /// The scenario as TOML, with every `--set` applied.
+    pub scenario: String,
+    /// Each input file's path as the scenario gives it, with a checksum of its bytes.
+    pub inputs: Vec<(String, String)>,
+    /// What a checkpoint must share with the run that resumes it: a name (a scenario key or table,
+    /// or an input's path) with a digest for each thing that decides the flow. `time.duration`
+    /// and `[output]` are left out.
+    pub fingerprint: Vec<(String, String)>,
+    /// What was doubtful in the inputs, in plain words.
+    pub warnings: Vec<String>,
+}

@@ -43,4 +43,38 @@ impl Report {
     pub fn converged(&self) -> bool {
         self.status == Status::Converged
     }
+
+    /// The report of a solve that has done nothing yet.
+    pub(crate) fn unstarted() -> Self {
+        Self {
+            status: Status::IterationLimit,
+            iterations: 0,
+            inner_iterations: 0,
+            evaluations: 0,
+            residual: f64::INFINITY,
+        }
+    }
+
+    /// Records the residual at the current point, and gives the reason to stop there, if any.
+    pub(crate) fn judge(
+        &mut self,
+        residual: f64,
+        tolerance: f64,
+        max_iterations: usize,
+    ) -> Option<Status> {
+        self.residual = residual;
+        if !residual.is_finite() {
+            Some(Status::NonFinite)
+        } else if residual <= tolerance {
+            Some(Status::Converged)
+        } else if self.iterations >= max_iterations {
+            Some(Status::IterationLimit)
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn ended(self, status: Status) -> Self {
+        Self { status, ..self }
+    }
 }

@@ -1,1 +1,31 @@
 //! Rasters, tables, vectors and coordinate systems, as users have them. Knows no hydraulics.
+//!
+//! Remedies name an option by its field's name (`column`, `unit`, `crs`), so a scenario's keys are
+//! spelt like the fields of [`SeriesOptions`], [`RasterOptions`], [`VectorOptions`] and
+//! [`RainOptions`].
+
+mod crs;
+mod date;
+mod error;
+mod frame;
+mod limits;
+mod rain;
+mod raster;
+mod table;
+mod text;
+mod units;
+mod vector;
+
+pub(crate) use crs::{Crs, CrsKind, Transform};
+pub(crate) use date::{DateOrder, Start};
+pub(crate) use error::{InputError, Note, Noted};
+pub(crate) use frame::{Extent, Frame};
+pub(crate) use rain::{RainFile, RainOptions};
+pub(crate) use raster::{Raster, RasterOptions, Resampling, Statistics};
+pub(crate) use table::{CurveOptions, Decimal, SeriesOptions, Table, TableOptions};
+pub(crate) use table::{read_curve, read_series};
+pub(crate) use text::read_text;
+pub(crate) use units::{Quantity, Unit};
+pub(crate) use vector::{
+    Feature, Geometry, Polygon, VectorOptions, Zones, is_vector, read_features,
+};

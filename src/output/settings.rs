@@ -3,9 +3,9 @@
 /// The scenario's `[output]` table as plain data. Times are model seconds, and positive.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
-    /// Between records of the fields; `None` is a round interval that gives 20 to 50 records.
+    /// Between records of the fields; `None` is a round interval that gives 20 to 60 records.
     pub interval: Option<f64>,
-    /// Between records of gauges and sections; `None` is a round one that gives about 1,000.
+    /// Between records of gauges and sections; `None` is a round one that gives 500 to 1,500.
     pub gauge_interval: Option<f64>,
     pub precision: Precision,
     pub formats: Vec<Format>,
@@ -50,7 +50,7 @@ pub(crate) struct Georeference {
     /// The unit of x and y. Heights in results are always metres.
     pub unit: MapUnit,
     /// The scenario's `time.start`, in its own zone; in UTC where it names none.
-    pub start: Option<jiff::Zoned>,
+    pub start: Option<jiff::ZonedDateTime>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -70,6 +70,15 @@ impl MapUnit {
             .into_iter()
             .find(|unit| (unit.metres() / metres - 1.0).abs() < 1e-7)
             .unwrap_or(Self::Other(metres))
+    }
+
+    pub fn plural(self) -> String {
+        match self {
+            Self::Metre => "metres".to_owned(),
+            Self::Foot => "feet".to_owned(),
+            Self::UsSurveyFoot => "US survey feet".to_owned(),
+            Self::Other(metres) => format!("units of {metres} m"),
+        }
     }
 
     pub fn metres(self) -> f64 {

@@ -1,0 +1,179 @@
+//! The file from which a run goes on.
+//!
+//! It holds a signature, the format's version, a zstd stream (the header's length, the header as
+//! JSON, the simulation's state), and the XXH3-64 of all that. Integers are little-endian.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::error::{OutputError, Result, Writing};
+use super::folder::{Draft, Folder};
+use super::history::History;
+use super::schedule::Schedule;
+use super::tables::Mark;
+use crate::simulation::Simulation;
+
+pub(super) const NAME: &str = "checkpoint.thalweg";
+const SIGNATURE: &[u8; 19] = b"thalweg checkpoint\n";
+const VERSION: u32 = 1;
+pub(super) const START_AGAIN: &str = "run without --resume to start again";
+
+/// How far the results had come when the state was saved.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Header {
+    pub time: f64,
+    /// A digest, by name, of each thing that a resumed run must leave as it was.
+    pub fingerprint: BTreeMap<String, String>,
+    pub files: Vec<String>,
+    pub field_schedule: Schedule,
+    pub field_times: Vec<f64>,
+    pub table_schedule: Schedule,
+    pub tables: [Mark; 2],
+    pub history: History,
+}
+
+/// Passes bytes on, and keeps their checksum.
+pub(super) struct Summing<W> {
+    pub to: W,
+    pub sum: Xxh3,
+}
+
+impl<W: Write> Summing<W> {
+    pub fn new(to: W) -> Self {
+        Self {
+            to,
+            sum: Xxh3::new(),
+        }
+    }
+}
+
+impl<W: Write> Write for Summing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.to.write(bytes)?;
+        self.sum.update(&bytes[..written]);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.to.flush()
+    }
+}
+
+/// Writes a checkpoint, to be published once the results that it counts are on the disk.
+pub(super) fn draft(folder: &Folder, header: &Header, simulation: &Simulation) -> Result<Draft> {
+    let draft = folder.draft(NAME);
+    let write = || {
+        let mut file = Summing::new(File::create(&draft.path)?);
+        file.write_all(SIGNATURE)?;
+        file.write_all(&VERSION.to_le_bytes())?;
+        // This level costs little more than a copy, and still takes dry ground down to nothing.
+        let mut stream = BufWriter::new(zstd::Encoder::new(file, -5)?);
+        let header = serde_json::to_vec(header)?;
+        stream.write_all(&(header.len() as u64).to_le_bytes())?;
+        stream.write_all(&header)?;
+        simulation.save(&mut stream)?;
+        let mut file = stream.into_inner()?.finish()?;
+        file.to.write_all(&file.sum.digest().to_le_bytes())
+    };
+    write().writing(&draft.target)?;
+    Ok(draft)
+}
+
+/// A checkpoint whose checksum holds.
+pub(super) struct Checkpoint {
+    pub header: Header,
+    state: Box<dyn Read>,
+}
+
+impl Checkpoint {
+    pub fn open(folder: &Folder) -> Result<Self> {
+        let path = folder.join(NAME);
+        File::open(&path).and_then(Self::read).map_err(|error| {
+            let cause = match error.kind() {
+                io::ErrorKind::UnexpectedEof => "the checkpoint is damaged: it is cut short".into(),
+                _ => error.to_string(),
+            };
+            OutputError::refused(&path, cause, START_AGAIN)
+        })
+    }
+
+    fn read(mut file: File) -> io::Result<Self> {
+        if read_bytes(&mut file)? != *SIGNATURE {
+            return Err(io::Error::other(
+                "the file is damaged, or is not a checkpoint",
+            ));
+        }
+        let version = u32::from_le_bytes(read_bytes(&mut file)?);
+        let start = file.stream_position()?;
+        let summed = file.metadata()?.len() - 8;
+        let mut summing = Summing::new(io::sink());
+        file.rewind()?;
+        io::copy(&mut BufReader::new((&file).take(summed)), &mut summing)?;
+        if u64::from_le_bytes(read_bytes(&mut file)?) != summing.sum.digest() {
+            return Err(io::Error::other(
+                "the checkpoint is damaged: its checksum does not match",
+            ));
+        }
+        if version > VERSION {
+            return Err(io::Error::other(format!(
+                "the checkpoint has format {version}, which needs a later release of thalweg"
+            )));
+        }
+        file.seek(SeekFrom::Start(start))?;
+        let mut state = BufReader::new(zstd::Decoder::new(file)?.single_frame());
+        let length = u64::from_le_bytes(read_bytes(&mut state)?);
+        Ok(Self {
+            header: serde_json::from_reader((&mut state).take(length))?,
+            state: Box::new(state),
+        })
+    }
+
+    /// Puts `simulation` in the saved state, if its inputs are those that were saved.
+    pub fn restore(
+        mut self,
+        folder: &Folder,
+        fingerprint: &BTreeMap<String, String>,
+        simulation: &mut Simulation,
+    ) -> Result<Header> {
+        let refuse = |cause, remedy| Err(OutputError::refused(&folder.join(NAME), cause, remedy));
+        let saved = &self.header.fingerprint;
+        let changed: BTreeSet<&str> = (saved.keys().chain(fingerprint.keys()))
+            .filter(|name| saved.get(*name) != fingerprint.get(*name))
+            .map(String::as_str)
+            .collect();
+        if !changed.is_empty() {
+            let names = Vec::from_iter(changed).join(", ");
+            return refuse(
+                format!("the checkpoint belongs to other inputs: {names} changed"),
+                "restore them, or run without --resume to start again",
+            );
+        }
+        let (time, duration) = (self.header.time, simulation.model().duration);
+        if duration < time {
+            return refuse(
+                format!("the checkpoint is at {time} s, past time.duration ({duration} s)"),
+                "lengthen time.duration, or run without --resume to start again",
+            );
+        }
+        match simulation.restore(&mut self.state) {
+            Ok(()) => Ok(self.header),
+            Err(error) => refuse(format!("its state cannot be used: {error}"), START_AGAIN),
+        }
+    }
+}
+
+/// The files of the run whose checkpoint is in `folder`; none without a sound checkpoint.
+pub(super) fn files_of_run(folder: &Folder) -> BTreeSet<String> {
+    let files = Checkpoint::open(folder).map(|checkpoint| checkpoint.header.files);
+    files.unwrap_or_default().into_iter().collect()
+}
+
+fn read_bytes<const N: usize>(from: &mut impl Read) -> io::Result<[u8; N]> {
+    let mut bytes = [0; N];
+    from.read_exact(&mut bytes)?;
+    Ok(bytes)
+}

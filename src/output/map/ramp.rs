@@ -1,0 +1,112 @@
+//! Colours for ranges of values, with a legend to match.
+
+use plotters::style::RGBColor;
+
+use crate::output::schedule::round_down;
+use crate::output::words;
+
+/// Colours from the least value to the greatest, even in lightness so that they print in grey.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Palette(&'static [u32]);
+
+impl Palette {
+    pub const WATER: Self = Self(&[0xbfe6f7, 0x6fbde6, 0x2f8ad0, 0x1a56a8, 0x11265f]);
+    pub const SPEED: Self = Self(&[0xfdf0a8, 0xf9b04e, 0xe6603a, 0xa62360, 0x461466]);
+    pub const TIME: Self = Self(&[0x45185f, 0x3b5690, 0x22918c, 0x63c763, 0xf0e442]);
+
+    /// The colour at `share` of the way, from 0 to 1.
+    fn at(self, share: f64) -> RGBColor {
+        let position = share * (self.0.len() - 1) as f64;
+        let index = (position as usize).min(self.0.len() - 2);
+        let [from, to] = [index, index + 1].map(|index| colour(self.0[index]));
+        mix(from, to, position - index as f64)
+    }
+}
+
+/// From `0xrrggbb`.
+pub(crate) const fn colour(code: u32) -> RGBColor {
+    RGBColor((code >> 16) as u8, (code >> 8) as u8, code as u8)
+}
+
+pub(super) fn mix(from: RGBColor, to: RGBColor, share: f64) -> RGBColor {
+    let mix = |from: u8, to: u8| (f64::from(from) * (1.0 - share) + f64::from(to) * share).round();
+    let [red, green, blue] = [mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2)];
+    RGBColor(red as u8, green as u8, blue as u8)
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Class {
+    /// The least value of the class.
+    pub from: f64,
+    pub colour: RGBColor,
+    pub label: String,
+}
+
+/// Classes in rising order. A value below the first has no colour.
+#[derive(Clone, Debug)]
+pub(crate) struct Ramp {
+    /// The quantity and its unit.
+    pub title: String,
+    pub classes: Vec<Class>,
+}
+
+impl Ramp {
+    /// Classes that start at 1, 2, 5, 10 and so on, for depths and speeds.
+    pub fn widening(title: &str, palette: Palette, least: f64, greatest: f64) -> Self {
+        let below = |&value: &f64| Some(round_down(0.9 * value));
+        let top = round_down(0.9 * greatest.max(f64::MIN_POSITIVE));
+        let starts = std::iter::successors(Some(top), below).take(6);
+        let mut starts = Vec::from_iter(starts.take_while(|&start| start > least.max(1e-9)));
+        starts.push(least);
+        starts.reverse();
+        Self::starting_at(title, palette, &starts)
+    }
+
+    /// Up to eight classes of one round width.
+    pub fn even(title: &str, palette: Palette, least: f64, greatest: f64) -> Self {
+        let width = round_down(((greatest - least) / 3.0).max(1e-9));
+        let first = (least / width).floor();
+        let starts = (1..8).map(|k| (first + f64::from(k)) * width);
+        let starts = starts.take_while(|&start| start < greatest);
+        let starts = Vec::from_iter([first * width].into_iter().chain(starts));
+        Self::starting_at(title, palette, &starts)
+    }
+
+    fn starting_at(title: &str, palette: Palette, starts: &[f64]) -> Self {
+        let class = |(index, &from): (usize, &f64)| Class {
+            from,
+            colour: palette.at((index as f64 + 0.01) / (starts.len() as f64 - 0.98)),
+            label: match starts.get(index + 1) {
+                Some(&to) => format!("{}–{}", words::number(from), words::number(to)),
+                None => format!("≥ {}", words::number(from)),
+            },
+        };
+        Self {
+            title: title.to_owned(),
+            classes: starts.iter().enumerate().map(class).collect(),
+        }
+    }
+
+    pub(super) fn colour(&self, value: f32) -> Option<RGBColor> {
+        let class = self
+            .classes
+            .iter()
+            .rfind(|class| value >= class.from as f32);
+        class.map(|class| class.colour)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn classes_are_round_and_leave_dry_ground_bare() {
+        let ramp = Ramp::widening("m", Palette::WATER, 0.01, 7.3);
+        let starts = Vec::from_iter(ramp.classes.iter().map(|class| class.from));
+        assert_eq!(starts, [0.01, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0]);
+        assert!(ramp.colour(0.009).is_none() && ramp.colour(f32::NAN).is_none());
+        assert_eq!(ramp.colour(99.0), Some(ramp.classes[6].colour));
+        assert_eq!(Ramp::even("s", Palette::TIME, 0.0, 0.0).classes.len(), 1);
+    }
+}

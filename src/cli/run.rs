@@ -1,0 +1,127 @@
+//! `thalweg run`: simulates a scenario and writes its results.
+
+use std::io::{Write, stderr, stdout};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::Failure;
+use super::progress::Progress;
+use crate::output::{self, Ending, OutputError, Recorder, Request};
+use crate::scenario::Scenario;
+use crate::simulation::Simulation;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Arguments {
+    /// The scenario file
+    scenario: PathBuf,
+    /// The folder for the results [default: NAME-results beside NAME.toml]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// How many threads to compute on [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Override one key of the scenario, as in boundary.inlet.value=900
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Go on from the checkpoint in the output folder, if it has one
+    #[arg(long)]
+    resume: bool,
+    /// Delete the folder's earlier results once this run has finished, and keep no copy
+    #[arg(long)]
+    overwrite: bool,
+    /// Print only warnings and errors
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
+    let began = Instant::now();
+    output::prepare_libraries();
+    let scenario = Scenario::load_with(&arguments.scenario, &arguments.set)?;
+    let mut simulation = Simulation::new(scenario.model(), arguments.threads.unwrap_or(0))?;
+    warn(&scenario.provenance.warnings);
+
+    let folder = (arguments.output).unwrap_or_else(|| default_folder(&arguments.scenario));
+    let request = Request {
+        folder: &folder,
+        settings: &scenario.settings,
+        georeference: &scenario.georeference,
+        provenance: &scenario.provenance,
+        resume: arguments.resume,
+        overwrite: arguments.overwrite,
+        began,
+    };
+    let stop = catch_signals();
+    let mut recorder = Recorder::open(request, &mut simulation).map_err(Failure::input)?;
+    for note in recorder.notes.iter().filter(|_| !arguments.quiet) {
+        let _ = writeln!(stderr(), "{note}");
+    }
+
+    let progress = Progress::new(&simulation, arguments.quiet);
+    let ending = advance(&mut simulation, &mut recorder, progress, &stop).map_err(Failure::run)?;
+    let closing = recorder.close(&simulation, &ending);
+    if let Ok(closing) = &closing {
+        warn(&closing.warnings);
+        if !arguments.quiet {
+            let _ = writeln!(stdout(), "{}", closing.lines);
+        }
+    }
+    match (ending, closing) {
+        (Ending::Failed(error), Ok(_)) => Err(Failure::run(error)),
+        (Ending::Failed(error), Err(also)) => Err(Failure::run(format!("{error}\n{also}"))),
+        (_, Err(error)) => Err(Failure::run(error)),
+        (Ending::Interrupted, Ok(_)) => Err(Failure::Interrupted),
+        (Ending::Finished, Ok(_)) => Ok(()),
+    }
+}
+
+fn advance(
+    simulation: &mut Simulation,
+    recorder: &mut Recorder,
+    mut progress: Progress,
+    stop: &AtomicBool,
+) -> Result<Ending, OutputError> {
+    loop {
+        recorder.observe(simulation)?;
+        progress.update(simulation);
+        if simulation.is_finished() {
+            return Ok(Ending::Finished);
+        }
+        if stop.load(Ordering::Relaxed) {
+            return Ok(Ending::Interrupted);
+        }
+        if let Err(error) = simulation.step() {
+            return Ok(Ending::Failed(error));
+        }
+    }
+}
+
+/// A flag that Ctrl-C and SIGTERM raise. A second signal does no more than the first, because
+/// `timeout` and batch systems send two.
+fn catch_signals() -> Arc<AtomicBool> {
+    let stop = Arc::new(AtomicBool::new(false));
+    // Where a handler cannot be set, the signal kills the run, which resumes all the same.
+    for signal in [SIGINT, SIGTERM] {
+        let _ = signal_hook::flag::register(signal, stop.clone());
+    }
+    // Passing a limit on file size then fails the write, like a full disk.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+    stop
+}
+
+fn default_folder(scenario: &Path) -> PathBuf {
+    let mut name = scenario.file_stem().unwrap_or_default().to_owned();
+    name.push("-results");
+    scenario.with_file_name(name)
+}
+
+fn warn(warnings: &[String]) {
+    for warning in warnings {
+        let _ = writeln!(stderr(), "warning: {warning}");
+    }
+}

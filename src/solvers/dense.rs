@@ -8,6 +8,8 @@ use ndarray::Array2;
 
 /// The largest `|Ax − b|∞ / |b|∞` of a solution. A singular system leaves a ratio near one.
 const SOLVE_TOLERANCE: f64 = 1e-6;
+/// The largest `|aᵢⱼ xⱼ| / |b|∞` of a solution.
+const MAX_CANCELLATION: f64 = 1e13;
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     debug_assert_eq!(a.len(), b.len());
@@ -77,7 +79,13 @@ pub(crate) fn solve_cholesky(a: &Array2<f64>, b: &[f64]) -> Option<Vec<f64>> {
 /// The factorisation of a singular matrix need not fail, so only the residual can tell.
 fn checked(a: &Array2<f64>, x: Vec<f64>, b: &[f64]) -> Option<Vec<f64>> {
     let residual = max_norm(&moved(&times(a, &x), -1.0, b));
-    (residual <= SOLVE_TOLERANCE * max_norm(b)).then_some(x)
+    // A huge x can cancel by luck, but then the rounding of its terms is as large as b.
+    let largest_term = a
+        .indexed_iter()
+        .map(|((_, j), entry)| entry * x[j])
+        .fold(0.0, max_magnitude);
+    let size = max_norm(b);
+    (residual <= SOLVE_TOLERANCE * size && largest_term <= MAX_CANCELLATION * size).then_some(x)
 }
 
 /// `A = LL'`, for several right sides. Unlike [`solve_cholesky`], it checks no residual.

@@ -77,4 +77,27 @@ impl Report {
     pub(crate) fn ended(self, status: Status) -> Self {
         Self { status, ..self }
     }
+
+    /// The report of a second attempt, with the cost of this one added.
+    pub(crate) fn followed_by(self, next: Self) -> Self {
+        Self {
+            iterations: self.iterations + next.iterations,
+            inner_iterations: self.inner_iterations + next.inner_iterations,
+            evaluations: self.evaluations + next.evaluations,
+            ..next
+        }
+    }
+
+    /// Turns the report of a transformed problem into that of the original, given its residual.
+    pub(crate) fn judged_again(mut self, residual: f64, tolerance: f64) -> Self {
+        let otherwise = if self.converged() {
+            Status::Stationary
+        } else {
+            self.status
+        };
+        let status = self
+            .judge(residual, tolerance, usize::MAX)
+            .unwrap_or(otherwise);
+        self.ended(status)
+    }
 }

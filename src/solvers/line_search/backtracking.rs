@@ -44,6 +44,20 @@ impl Backtracking {
             trials: self.max_trials,
         }
     }
+
+    /// As [`Self::search`], but keeps the accepted `trial(t)` and counts the trials.
+    pub(crate) fn find<Trial>(
+        &self,
+        trial: impl Fn(f64) -> Trial,
+        merit: impl Fn(&Trial) -> f64,
+        ceiling: impl Fn(f64) -> f64,
+        evaluations: &mut usize,
+    ) -> Option<Trial> {
+        let mut last = None;
+        let search = self.search(|step| merit(last.insert(trial(step))), ceiling);
+        *evaluations += search.trials;
+        search.step.and(last)
+    }
 }
 
 /// The reference of a nonmonotone search: the largest of the last few merit values.

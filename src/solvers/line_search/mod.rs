@@ -2,4 +2,4 @@
 
 mod backtracking;
 
-pub(crate) use backtracking::{Backtracking, RecentMaximum};
+pub(crate) use backtracking::{Backtracking, RecentMaximum, Search};

@@ -65,7 +65,8 @@ fn petra_merit(function: Function, x: &[f64]) -> f64 {
 #[test]
 fn kanzow_petra_table_1() {
     let solution = [1.5f64.sqrt(), 0.0, 0.0, 0.5];
-    let rows: [(Function, &[f64], f64, usize, &[f64]); 3] = [
+    type Row<'a> = (Function, &'a [f64], f64, usize, &'a [f64]);
+    let rows: [Row; 3] = [
         (josephy, &[1.25, 0.0, 0.0, 0.5], 2.281054e-2, 3, &solution),
         (kojshin, &[1.25, 0.0, 0.0, 0.5], 2.281054e-2, 3, &solution),
         (

@@ -6,7 +6,12 @@ pub(crate) mod dense;
 mod draws;
 mod line_search;
 mod linear;
+pub mod lp;
+pub mod minimax;
 pub mod piecewise_linear;
+pub mod regression;
 mod report;
+pub mod search;
+pub mod smooth;
 
 pub use report::{Report, Status};

@@ -1,5 +1,7 @@
 //! A 2D shallow-water simulator for rivers and floods.
 
+#[doc(hidden)]
+pub mod cli;
 mod input;
 mod model;
 mod output;
@@ -8,4 +10,5 @@ mod simulation;
 pub mod solvers;
 
 pub use model::Model;
+pub use scenario::{Scenario, ScenarioError};
 pub use simulation::{Fields, RunError, SetupError, Simulation};

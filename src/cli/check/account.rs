@@ -1,0 +1,374 @@
+//! What `check` prints: the model as it was understood.
+
+use crate::input::{Extent, Statistics};
+use crate::model::{Condition, Field, Infiltration, Model, Point, Rain, StructureKind};
+use crate::output::words::{self, area, count, duration, length, number, place, volume};
+use crate::scenario::{NamedSeries, Scenario, rounded};
+use crate::simulation::{Segment, Simulation};
+
+type Rows = Vec<(String, String)>;
+
+/// Without a `simulation`, where things landed is left out.
+pub(super) fn of(
+    scenario: &Scenario,
+    heights: Statistics,
+    simulation: Option<&Simulation>,
+) -> String {
+    let model = scenario.model();
+    let series = scenario
+        .series
+        .iter()
+        .map(|series| (series.key.clone(), span_and_peak(series, model.duration)));
+    let mut sections = vec![
+        ("Terrain", terrain(scenario, heights)),
+        ("Model", overall(scenario, simulation)),
+        ("Series", series.collect()),
+    ];
+    sections.extend(
+        simulation
+            .map(|simulation| placed(model, simulation))
+            .unwrap_or_default(),
+    );
+    sections.push((
+        "Inputs",
+        scenario
+            .notes
+            .iter()
+            .map(|(key, note)| row(key, note))
+            .collect(),
+    ));
+
+    let mut text = format!("{}\n", scenario.provenance.title);
+    for (heading, rows) in sections.iter().filter(|(_, rows)| !rows.is_empty()) {
+        let width = rows
+            .iter()
+            .map(|row| row.0.chars().count())
+            .max()
+            .unwrap_or(0)
+            .min(32);
+        text += &format!("\n{heading}\n");
+        for (name, value) in rows {
+            text += &format!("  {name:width$}  {value}\n");
+        }
+    }
+    text
+}
+
+fn row(name: &str, value: impl ToString) -> (String, String) {
+    (name.replace(char::is_control, " "), value.to_string())
+}
+
+fn terrain(scenario: &Scenario, heights: Statistics) -> Rows {
+    let (layout, crs) = (&scenario.model().layout, scenario.frame.crs.as_ref());
+    let [dx, dy] = layout.ground_spacing();
+    let unit = crs.map_or("m", |crs| crs.unit_name());
+    let [width, height] = [dx * layout.columns as f64, dy * layout.rows as f64].map(length);
+    let share = 100.0 * heights.valid as f64 / (layout.columns * layout.rows) as f64;
+    vec![
+        row(
+            "CRS",
+            crs.map_or(
+                "none: local coordinates, read as metres".to_owned(),
+                ToString::to_string,
+            ),
+        ),
+        row(
+            "extent",
+            format!(
+                "{} ({unit}), which is {width} × {height}",
+                Extent::of(layout)
+            ),
+        ),
+        row(
+            "pixels",
+            format!(
+                "{} × {} of {} × {} m",
+                layout.columns,
+                layout.rows,
+                rounded(dx),
+                rounded(dy)
+            ),
+        ),
+        row(
+            "with data",
+            format!(
+                "{} %, which is {}",
+                number(share),
+                area(heights.valid as f64 * dx * dy)
+            ),
+        ),
+        row(
+            "heights",
+            format!("{:.2} to {:.2} m", heights.min, heights.max),
+        ),
+    ]
+}
+
+fn overall(scenario: &Scenario, simulation: Option<&Simulation>) -> Rows {
+    let model = scenario.model();
+    let (cells, [along_x, along_y]) = (
+        model.layout.coarsened(model.pixels_per_cell),
+        model.pixels_per_cell,
+    );
+    let [dx, dy] = cells.ground_spacing().map(rounded);
+    let subgrid = if along_x * along_y > 1 {
+        format!(", each with {along_x} × {along_y} pixels of subgrid terrain")
+    } else {
+        String::new()
+    };
+    let start = scenario
+        .georeference
+        .start
+        .as_ref()
+        .map(|start| start.strftime(" from %Y-%m-%d %H:%M:%S %:z").to_string());
+    let step = model.step.map_or("an automatic step".to_owned(), |step| {
+        format!("steps of {}", duration(step))
+    });
+    let mebibytes = (Simulation::memory_needed(model) as f64 / f64::from(1 << 20)).ceil();
+    let mut rows = vec![
+        row(
+            "cells",
+            format!(
+                "{} × {} of {dx} × {dy} m{subgrid}",
+                cells.columns, cells.rows
+            ),
+        ),
+        row("memory", format!("up to {} MiB", number(mebibytes))),
+        row(
+            "time",
+            format!(
+                "{}{}, with {step}",
+                duration(model.duration),
+                start.unwrap_or_default()
+            ),
+        ),
+        row("Manning's n", range(&model.manning, model)),
+    ];
+    rows.extend(
+        simulation.map(|simulation| row("initial water", volume(simulation.ledger().initial))),
+    );
+    let forces = [
+        (
+            model.rain.is_some(),
+            if matches!(model.rain, Some(Rain::Grids(_))) {
+                "rain from grids"
+            } else {
+                "uniform rain"
+            },
+        ),
+        (
+            matches!(model.infiltration, Some(Infiltration::Constant { .. })),
+            "constant infiltration",
+        ),
+        (
+            matches!(model.infiltration, Some(Infiltration::GreenAmpt { .. })),
+            "Green-Ampt infiltration",
+        ),
+        (model.wind.is_some(), "wind"),
+        (model.latitude.is_some(), "the Coriolis force"),
+        (model.viscosity.is_some(), "eddy viscosity"),
+    ];
+    let forces: Vec<_> = forces
+        .iter()
+        .filter(|force| force.0)
+        .map(|force| force.1)
+        .collect();
+    rows.extend((!forces.is_empty()).then(|| row("with", words::list(&forces))));
+    rows
+}
+
+fn range(field: &Field, model: &Model) -> String {
+    match field {
+        Field::Uniform(value) => number(*value),
+        Field::Rows(source) => match Statistics::of(source.as_ref(), &model.layout) {
+            Ok(Statistics { min, max, mean, .. }) => {
+                format!("{} to {}, mean {}", number(min), number(max), number(mean))
+            }
+            Err(_) => "cannot be read".to_owned(),
+        },
+    }
+}
+
+/// The span of the whole series, and its extremes and total within the run.
+fn span_and_peak(named: &NamedSeries, end: f64) -> String {
+    let NamedSeries { series, unit, .. } = named;
+    let show = |value: f64| {
+        format!(
+            "{} {}",
+            rounded(value / unit.to_si),
+            unit.name.replace("m3", "m³")
+        )
+    };
+    let time = |seconds: f64| {
+        format!(
+            "{}{}",
+            if seconds < 0.0 { "-" } else { "" },
+            duration(seconds.abs())
+        )
+    };
+    let mut text = match series.points() {
+        [first, .., last] => {
+            let inside = series
+                .points()
+                .iter()
+                .copied()
+                .filter(|point| (0.0..=end).contains(&point.0));
+            let in_run = [(0.0, series.at(0.0))]
+                .into_iter()
+                .chain(inside)
+                .chain([(end, series.at(end))]);
+            let least = in_run
+                .clone()
+                .fold(f64::INFINITY, |least, point| least.min(point.1));
+            let peak = in_run.fold((0.0, f64::NEG_INFINITY), |peak, point| {
+                if point.1 > peak.1 { point } else { peak }
+            });
+            let span = format!(
+                "{} from {} to {}",
+                count(series.points().len() as u64, "point"),
+                time(first.0),
+                time(last.0)
+            );
+            format!(
+                "{span}; in the run, least {}, peak {} at {}",
+                show(least),
+                show(peak.1),
+                time(peak.0)
+            )
+        }
+        _ => format!("constant {}", show(series.at(0.0))),
+    };
+    match unit.name {
+        "m3/s" => text += &format!(", {} in all", volume(series.integral(0.0, end))),
+        "mm/h" => text += &format!(", {} mm in all", number(1000.0 * series.integral(0.0, end))),
+        _ => {}
+    }
+    text
+}
+
+fn placed(model: &Model, simulation: &Simulation) -> Vec<(&'static str, Rows)> {
+    let lines = simulation.snapped_lines();
+    let boundaries = model.boundaries.iter().zip(&lines.boundaries);
+    let boundaries = boundaries.map(|(item, faces)| {
+        row(
+            &item.name,
+            format!(
+                "{}, on {}",
+                condition(&item.condition),
+                course(faces, model)
+            ),
+        )
+    });
+    let structures = model
+        .structures
+        .iter()
+        .zip(&lines.structures)
+        .map(|(item, faces)| {
+            let ends = |kind| {
+                faces
+                    .first()
+                    .map(|[from, to]| format!("{kind} from {} to {}", place(*from), place(*to)))
+                    .unwrap_or_default()
+            };
+            row(
+                &item.name,
+                match &item.kind {
+                    StructureKind::Weir { breach: None, .. } => {
+                        format!("weir, on {}", course(faces, model))
+                    }
+                    StructureKind::Weir { .. } => {
+                        format!("weir with a breach, on {}", course(faces, model))
+                    }
+                    StructureKind::Gate { .. } => format!("gate, on {}", course(faces, model)),
+                    StructureKind::Culvert { flap, .. } => ends(if *flap {
+                        "culvert with a flap"
+                    } else {
+                        "culvert"
+                    }),
+                    StructureKind::Pump { from, to: None, .. } => {
+                        format!("pump out of the model, at {}", spot(*from, model))
+                    }
+                    StructureKind::Pump { .. } => ends("pump"),
+                },
+            )
+        });
+    let gauges = model
+        .gauges
+        .iter()
+        .zip(simulation.gauges_at(0.0))
+        .map(|(gauge, reading)| {
+            let water = if reading.depth > 0.0 {
+                format!("under {} m of water", number(reading.depth))
+            } else {
+                "dry".to_owned()
+            };
+            row(
+                &gauge.name,
+                format!(
+                    "{}; bed {:.2} m, {water}",
+                    spot(gauge.at, model),
+                    reading.water_level - reading.depth
+                ),
+            )
+        });
+    let sections = model.sections.iter().zip(&lines.sections);
+    vec![
+        ("Boundaries", boundaries.collect()),
+        (
+            "Sources",
+            model
+                .sources
+                .iter()
+                .map(|source| row(&source.name, spot(source.at, model)))
+                .collect(),
+        ),
+        ("Structures", structures.collect()),
+        ("Gauges", gauges.collect()),
+        (
+            "Sections",
+            sections
+                .map(|(item, faces)| row(&item.name, course(faces, model)))
+                .collect(),
+        ),
+    ]
+}
+
+fn condition(condition: &Condition) -> &'static str {
+    match condition {
+        Condition::Discharge { .. } => "discharge",
+        Condition::WaterLevel(_) => "water level",
+        Condition::Depth(_) => "depth",
+        Condition::Velocity(_) => "velocity",
+        Condition::NormalDepth { .. } => "normal depth",
+        Condition::RatingCurve(_) => "rating curve",
+        Condition::Free => "free outfall",
+        Condition::Radiation(_) => "radiation",
+    }
+}
+
+fn course(faces: &[Segment], model: &Model) -> String {
+    let metres: f64 = faces
+        .iter()
+        .map(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1]) * model.layout.metres_per_unit)
+        .sum();
+    let within =
+        Extent::around(faces.iter().flatten().copied()).map(|extent| format!(" within {extent}"));
+    format!(
+        "{} ({}){}",
+        count(faces.len() as u64, "face"),
+        length(metres),
+        within.unwrap_or_default()
+    )
+}
+
+fn spot(point: Point, model: &Model) -> String {
+    let cell = model.layout.coarsened(model.pixels_per_cell).locate(point);
+    let cell = cell.map(|(column, row)| {
+        format!(
+            ", in the cell {} from the west and {} from the south",
+            column + 1,
+            row + 1
+        )
+    });
+    place(point) + &cell.unwrap_or_default()
+}

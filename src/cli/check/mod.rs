@@ -1,0 +1,139 @@
+//! `thalweg check`: what was understood, in words and as a picture.
+
+mod account;
+mod preview;
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::{Failure, print, warn};
+use crate::input::Statistics;
+use crate::model::{Field, Layout, Model, Placement, ReadError, RowSource, StructureKind};
+use crate::output::map::{Mark, Overview, Reduce, SIDE};
+use crate::scenario::Scenario;
+use crate::simulation::{Simulation, SnappedLines};
+
+#[derive(Debug, Args)]
+pub(super) struct Arguments {
+    /// The scenario file
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    scenario: PathBuf,
+    /// Override one key of the scenario, as in boundary.inlet.value=900
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Where to draw the map [default: NAME.preview.png beside the scenario]
+    #[arg(long, value_name = "PNG", value_hint = clap::ValueHint::FilePath)]
+    preview: Option<PathBuf>,
+    /// Draw no map
+    #[arg(long, conflicts_with = "preview")]
+    no_preview: bool,
+}
+
+pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
+    let scenario = Scenario::load_with(&arguments.scenario, &arguments.set)?;
+    let model = scenario.model();
+    let simulation = scenario.simulation(0);
+    let terrain = match (survey(&model.bed, &model.layout), &simulation) {
+        (Ok(terrain), _) => terrain,
+        (Err(_), Err(faults)) => return Err(faults.clone().into()),
+        (Err(error), Ok(_)) => return Err(Failure::Input(error.0)),
+    };
+    let (heights, relief) = terrain;
+    print(account::of(&scenario, heights, simulation.as_ref().ok()))?;
+    warn(scenario.warnings());
+
+    // A model with faults is drawn too: the map shows best why a line missed the terrain.
+    if !arguments.no_preview {
+        let lines = simulation
+            .as_ref()
+            .map_or_else(|_| lines_as_given(model), Simulation::snapped_lines);
+        let picture = preview::draw(
+            &scenario.provenance.title,
+            &scenario.frame,
+            &relief,
+            &Mark::of_model(model, &lines),
+        );
+        let path = arguments
+            .preview
+            .clone()
+            .unwrap_or_else(|| arguments.scenario.with_extension("preview.png"));
+        match picture.and_then(|picture| preview::save(&picture, &path)) {
+            Ok(()) => print(format!("\nPreview: {}\n", path.display()))?,
+            Err(cause) => {
+                let message = format!(
+                    "no preview was drawn at {}: {cause}; choose another file with --preview",
+                    path.display()
+                );
+                if arguments.preview.is_some() && simulation.is_ok() {
+                    return Err(Failure::Input(message));
+                }
+                warn(&[message]);
+            }
+        }
+    }
+    simulation?;
+    print("No faults were found.\n")
+}
+
+/// The range of a field and its picture, from one reading of it.
+fn survey(field: &Field, layout: &Layout) -> Result<(Statistics, Overview), ReadError> {
+    #[derive(Debug)]
+    struct Watched<'a>(&'a Field, &'a Layout, std::sync::Mutex<Overview>);
+
+    impl RowSource for Watched<'_> {
+        fn read_rows(
+            &self,
+            rows: std::ops::Range<usize>,
+        ) -> Result<ndarray::Array2<f64>, ReadError> {
+            let band = self.0.read_rows(self.1, rows.clone())?;
+            self.2
+                .lock()
+                .expect("only this thread holds the lock")
+                .add(rows.start, &band);
+            Ok(band)
+        }
+    }
+
+    let watched = Watched(
+        field,
+        layout,
+        Overview::new(layout, SIDE, Reduce::Mean).into(),
+    );
+    let statistics = Statistics::of(&watched, layout)?;
+    Ok((
+        statistics,
+        watched
+            .2
+            .into_inner()
+            .expect("only this thread held the lock"),
+    ))
+}
+
+fn lines_as_given(model: &Model) -> SnappedLines {
+    let segments = |line: &[_]| line.windows(2).map(|ends| [ends[0], ends[1]]).collect();
+    let boundaries = model
+        .boundaries
+        .iter()
+        .map(|boundary| match &boundary.placement {
+            Placement::Line(line) => segments(line),
+            Placement::Edge(_) => Vec::new(),
+        });
+    let structures = model
+        .structures
+        .iter()
+        .map(|structure| match &structure.kind {
+            StructureKind::Weir { line, .. } | StructureKind::Gate { line, .. } => segments(line),
+            StructureKind::Culvert { from, to, .. } => vec![[*from, *to]],
+            StructureKind::Pump { from, to, .. } => vec![[*from, to.unwrap_or(*from)]],
+        });
+    SnappedLines {
+        boundaries: boundaries.collect(),
+        sections: model
+            .sections
+            .iter()
+            .map(|section| segments(&section.line))
+            .collect(),
+        structures: structures.collect(),
+    }
+}

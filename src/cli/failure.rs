@@ -1,0 +1,98 @@
+//! Why a command did not finish, as a message and an exit status.
+
+use std::process::ExitCode;
+
+use super::tell;
+use crate::scenario::{Diagnostic, ScenarioError};
+use crate::simulation::SetupError;
+
+/// More would push the first ones off the screen.
+const MOST_SHOWN: usize = 100;
+/// Of a scenario's line, in bytes. A longer one is data, such as an inline series.
+const LONGEST_SHOWN: usize = 200;
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Failure {
+    /// Status 2.
+    #[error(transparent)]
+    Scenario(#[from] ScenarioError),
+    /// Status 2: other bad input, found before any step.
+    #[error("{0}")]
+    Input(String),
+    /// Status 1.
+    #[error("{0}")]
+    Run(String),
+    /// Status 130. The command has said how to go on.
+    #[error("interrupted")]
+    Interrupted,
+}
+
+/// For a model that has no scenario. `Scenario::simulation` adds the lines.
+impl From<SetupError> for Failure {
+    fn from(error: SetupError) -> Self {
+        Self::input(error)
+    }
+}
+
+impl Failure {
+    pub fn input(cause: impl ToString) -> Self {
+        Self::Input(cause.to_string())
+    }
+
+    pub fn run(cause: impl ToString) -> Self {
+        Self::Run(cause.to_string())
+    }
+
+    pub fn report(&self) -> ExitCode {
+        match self {
+            Self::Scenario(error) => report_faults(&error.diagnostics),
+            Self::Input(message) | Self::Run(message) => tell(format_args!("error: {message}")),
+            Self::Interrupted => {}
+        }
+        ExitCode::from(match self {
+            Self::Scenario(_) | Self::Input(_) => 2,
+            Self::Run(_) => 1,
+            Self::Interrupted => 130,
+        })
+    }
+}
+
+fn report_faults(diagnostics: &[Diagnostic]) {
+    for diagnostic in diagnostics.iter().take(MOST_SHOWN) {
+        tell(render(diagnostic));
+    }
+    match diagnostics.len() {
+        0 | 1 => {}
+        count @ ..=MOST_SHOWN => tell(format_args!("{count} faults were found")),
+        count => tell(format_args!(
+            "{count} faults were found; the first {MOST_SHOWN} are shown"
+        )),
+    }
+}
+
+fn render(diagnostic: &Diagnostic) -> String {
+    let Diagnostic {
+        place,
+        excerpt,
+        cause,
+        remedy,
+    } = diagnostic;
+    let mut text = format!("error: {place}: {cause}\n");
+    if let Some(excerpt) = excerpt
+        .as_ref()
+        .filter(|excerpt| excerpt.text.len() <= LONGEST_SHOWN)
+    {
+        let (number, line) = (
+            excerpt.line.to_string(),
+            excerpt.text.replace(char::is_control, " "),
+        );
+        let width = |text: &str| text.chars().count();
+        let indent = " ".repeat(width(&excerpt.text[..excerpt.span.start]));
+        let marks = "^".repeat(width(&excerpt.text[excerpt.span.clone()]).max(1));
+        text += &format!("{number:>6} | {line}\n{:>6} | {indent}{marks}\n", "");
+    }
+    if !remedy.is_empty() {
+        text += &format!("  help: {remedy}\n");
+    }
+    text
+}

@@ -1,0 +1,85 @@
+//! The `thalweg` program. Its commands are stable; this module is not an interface.
+
+mod check;
+mod failure;
+mod init;
+mod progress;
+mod run;
+
+use std::io::{self, ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use self::failure::Failure;
+
+const EXIT_STATUS: &str = "Exit status: 0 done; 1 the run failed; 2 bad input, found before any \
+    step; 130 interrupted, after a checkpoint.";
+
+/// A 2D shallow-water simulator for rivers and floods.
+#[derive(Debug, Parser)]
+#[command(name = "thalweg", version, after_help = EXIT_STATUS)]
+struct Program {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    /// Simulate a scenario and write its results
+    Run(run::Arguments),
+    /// Read every input, print what was understood and draw a preview, without a run
+    Check(check::Arguments),
+    /// Print a commented scenario that runs on a terrain
+    Init(init::Arguments),
+    /// Print the JSON Schema of scenarios, with which editors complete keys
+    Schema,
+    /// Print a script that completes thalweg's commands in a shell
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let command = Program::parse().command;
+    crate::output::prepare_libraries();
+    let outcome = match command {
+        Command::Run(arguments) => run::execute(arguments),
+        Command::Check(arguments) => check::execute(&arguments),
+        Command::Init(arguments) => init::execute(&arguments),
+        Command::Schema => print(format!("{:#}\n", crate::scenario::schema())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Program::command(), "thalweg", &mut script);
+            print(script)
+        }
+    };
+    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+}
+
+/// Writes to standard output. A reader that has left early, as `head` does, is no fault.
+fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let mut output = io::stdout().lock();
+    match output
+        .write_all(text.as_ref())
+        .and_then(|()| output.flush())
+    {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::run(format!(
+            "cannot write to standard output: {error}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error. If that is closed, there is nobody left to tell.
+fn tell(text: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+fn warn(warnings: &[String]) {
+    for warning in warnings {
+        tell(format_args!("warning: {warning}"));
+    }
+}

@@ -1,0 +1,330 @@
+//! Checks a scenario against its JSON Schema. Serde stops at the first fault; this finds them all,
+//! and leaves out the faulty values so that the rest can still be read and checked.
+
+use serde_json::{Map, Value, json};
+use toml_edit::Item;
+
+use super::fault::{Fault, listed, nearest, suggest};
+use super::key::Key;
+
+/// No place, level or flow on Earth needs more, and sums and squares of such numbers stay finite.
+pub(super) const LARGEST: f64 = 1e12;
+
+#[derive(Debug, Default)]
+pub(super) struct Conformed {
+    /// The values that fit. A faulty entry of a list is null, so that the others keep their index.
+    pub values: Value,
+    /// Each path of a file, with its key.
+    pub paths: Vec<(Key, String)>,
+    pub faults: Vec<Fault>,
+}
+
+pub(super) fn conform(document: &Item, schema: &Value) -> Conformed {
+    let mut conformed = Conformed::default();
+    conformed.values = conformed
+        .check(document, schema, &Key::default())
+        .unwrap_or_default();
+    conformed
+}
+
+impl Conformed {
+    fn check(&mut self, item: &Item, schema: &Value, key: &Key) -> Option<Value> {
+        let forms = forms(schema);
+        let fitting: Vec<_> = forms
+            .iter()
+            .copied()
+            .filter(|form| has_type(item, form))
+            .collect();
+        if fitting
+            .first()
+            .is_some_and(|form| form["properties"]["type"].is_object())
+        {
+            return self.typed_table(item, &fitting, key);
+        }
+        let checked = match (fitting.first(), item.as_value()) {
+            (None, _) => Err(wrong_type(item, &forms, key)),
+            (Some(form), _) if form["type"] == "object" => return self.table(item, form, key),
+            (Some(form), _) if form["type"] == "array" => return self.array(item, form, key),
+            (Some(form), Some(toml_edit::Value::Integer(whole))) => {
+                number(*whole.value() as f64, [schema, form], key).map(|_| (*whole.value()).into())
+            }
+            (Some(form), Some(toml_edit::Value::Float(real))) => {
+                number(*real.value(), [schema, form], key)
+            }
+            (Some(_), Some(toml_edit::Value::Boolean(flag))) => Ok((*flag.value()).into()),
+            (Some(_), Some(toml_edit::Value::Datetime(date))) => {
+                self.text(&date.value().to_string(), &fitting, key)
+            }
+            (Some(_), _) => self.text(item.as_str()?, &fitting, key),
+        };
+        checked.map_err(|fault| self.faults.push(fault)).ok()
+    }
+
+    fn text(&mut self, text: &str, forms: &[&Value], key: &Key) -> Result<Value, Fault> {
+        let choices = choices(forms);
+        if !choices.is_empty() && !choices.contains(&text) {
+            return Err(key.fault(
+                format!("`{text}` is not a choice here"),
+                suggest(text, &choices),
+            ));
+        }
+        if text.trim().is_empty() {
+            return Err(key.fault("the text is empty", "fill it in, or remove the key"));
+        }
+        if text.contains(char::is_control) {
+            return Err(key.fault(
+                format!("{text:?} holds a control character: in double quotes, \\t is a tab and \\n a new line"),
+                "write a Windows path with forward slashes, or in single quotes",
+            ));
+        }
+        if forms[0]["format"] == "path" {
+            self.paths.push((key.clone(), text.to_owned()));
+        }
+        Ok(text.into())
+    }
+
+    /// A table whose `type` decides its other keys.
+    fn typed_table(&mut self, item: &Item, forms: &[&Value], key: &Key) -> Option<Value> {
+        let tags: Vec<_> = forms
+            .iter()
+            .map(|form| &form["properties"]["type"])
+            .collect();
+        let (types, key_of_type) = (choices(&tags), key.child("type"));
+        let Some(given) = item.get("type") else {
+            let remedy = format!("add `type`, one of {}", listed(&types));
+            self.faults
+                .push(key_of_type.fault("this key is missing", remedy));
+            return None;
+        };
+        let given = self.check(
+            given,
+            &json!({ "type": "string", "enum": types }),
+            &key_of_type,
+        )?;
+        self.table(
+            item,
+            forms[types.iter().position(|name| given == *name)?],
+            key,
+        )
+    }
+
+    fn table(&mut self, item: &Item, schema: &Value, key: &Key) -> Option<Value> {
+        let table = item.as_table_like()?;
+        let known = property_names(schema);
+        let (mut values, mut meant) = (Map::new(), Vec::new());
+        for (name, value) in table.iter() {
+            let child = key.child(name);
+            let others = Some(&schema["additionalProperties"]).filter(|others| others.is_object());
+            if let Some(property) = schema["properties"].get(name).or(others) {
+                values.extend(
+                    self.check(value, property, &child)
+                        .map(|value| (name.to_owned(), value)),
+                );
+            } else {
+                meant.extend(nearest(name, &known));
+                let cause = match schema["properties"]["type"]["const"].as_str() {
+                    Some(kind) => format!("unknown key for the type `{kind}`"),
+                    None => "unknown key".to_owned(),
+                };
+                self.faults
+                    .push(child.fault(cause, misplaced(name, &known)));
+            }
+        }
+        let mut complete = true;
+        for name in strings(&schema["required"]).filter(|name| !values.contains_key(*name)) {
+            complete = false;
+            if !table.contains_key(name) && !meant.contains(&name) {
+                self.faults
+                    .push(missing(&schema["properties"][name], &key.child(name)));
+            }
+        }
+        (complete || key.parts().is_empty()).then_some(values.into())
+    }
+
+    fn array(&mut self, item: &Item, schema: &Value, key: &Key) -> Option<Value> {
+        let elements: Vec<_> = (0..).map_while(|index| item.get(index)).collect();
+        let least = schema["minItems"].as_u64().unwrap_or(0);
+        let most = schema["maxItems"].as_u64().unwrap_or(u64::MAX);
+        if !(least..=most).contains(&(elements.len() as u64)) {
+            let more = if least == most { "" } else { " or more" };
+            let cause = format!(
+                "the list has {} items, and needs {least}{more}",
+                elements.len()
+            );
+            self.faults
+                .push(key.fault(cause, format!("write {}", describe(schema))));
+            return None;
+        }
+        let items = &schema["items"];
+        if is_table(items) {
+            let entries = elements.iter().enumerate().map(|(index, entry)| {
+                let key = key.entry(index, entry.get("name").and_then(Item::as_str));
+                self.check(entry, items, &key).unwrap_or_default()
+            });
+            return Some(entries.collect());
+        }
+        let elements = elements.iter().enumerate();
+        elements
+            .map(|(index, element)| self.check(element, items, &key.element(index)))
+            .collect()
+    }
+}
+
+/// The alternatives that a schema allows.
+fn forms(schema: &Value) -> Vec<&Value> {
+    match schema["anyOf"].as_array().or(schema["oneOf"].as_array()) {
+        Some(alternatives) => alternatives.iter().flat_map(forms).collect(),
+        None => vec![schema],
+    }
+}
+
+fn is_table(schema: &Value) -> bool {
+    forms(schema)[0]["type"] == "object"
+}
+
+fn strings(list: &Value) -> impl Iterator<Item = &str> {
+    list.as_array()
+        .into_iter()
+        .flatten()
+        .filter_map(Value::as_str)
+}
+
+fn choices<'a>(forms: &[&'a Value]) -> Vec<&'a str> {
+    forms
+        .iter()
+        .flat_map(|form| strings(&form["enum"]).chain(form["const"].as_str()))
+        .collect()
+}
+
+fn property_names(schema: &Value) -> Vec<&str> {
+    let properties = schema["properties"].as_object().into_iter().flatten();
+    properties.map(|(name, _)| name.as_str()).collect()
+}
+
+fn has_type(item: &Item, form: &Value) -> bool {
+    match form["type"].as_str() {
+        Some("number") => item.is_float() || item.is_integer(),
+        Some("integer") => item.is_integer(),
+        Some("string") => item.is_str() || item.is_datetime(),
+        Some("boolean") => item.is_bool(),
+        Some("array") => item.is_array() || item.is_array_of_tables(),
+        _ => item.is_table_like(),
+    }
+}
+
+fn number(value: f64, schemas: [&Value; 2], key: &Key) -> Result<Value, Fault> {
+    if !value.is_finite() {
+        return Err(key.fault(format!("{value} is not a finite number"), "write a number"));
+    }
+    if value.abs() > LARGEST {
+        return Err(key.fault(
+            format!("{value:e} is too large"),
+            format!("the limit is {LARGEST:e}"),
+        ));
+    }
+    let limit = |keyword: &str| {
+        schemas
+            .iter()
+            .filter_map(|schema| schema[keyword].as_f64())
+            .next()
+    };
+    let [least, above, most] = ["minimum", "exclusiveMinimum", "maximum"].map(limit);
+    if least.is_none_or(|least| value >= least)
+        && above.is_none_or(|above| value > above)
+        && most.is_none_or(|most| value <= most)
+    {
+        return Ok(value.into());
+    }
+    let bounds = [("at least", least), ("above", above), ("at most", most)];
+    let bounds: Vec<_> = bounds
+        .iter()
+        .filter_map(|(words, bound)| Some(format!("{words} {}", (*bound)?)))
+        .collect();
+    Err(key.fault(
+        format!("{value} is out of range"),
+        format!("it must be {}", bounds.join(" and ")),
+    ))
+}
+
+fn describe(form: &Value) -> String {
+    match (form["title"].as_str(), form["type"].as_str()) {
+        (Some(title), _) => title.to_owned(),
+        (_, Some("number")) => "a number".to_owned(),
+        (_, Some("integer")) => "a whole number".to_owned(),
+        (_, Some("string")) => "text in quotes".to_owned(),
+        (_, Some("boolean")) => "true or false".to_owned(),
+        (_, Some("array")) => "a list in square brackets".to_owned(),
+        _ => "a table".to_owned(),
+    }
+}
+
+fn wrong_type(item: &Item, forms: &[&Value], key: &Key) -> Fault {
+    let (choices, at_top) = (choices(forms), key.parts().len() == 1);
+    let remedy = if !choices.is_empty() {
+        format!("use one of {}", listed(&choices))
+    } else if at_top && is_table(&forms[0]["items"]) {
+        format!("start each entry with [[{key}]], in double brackets")
+    } else if at_top && forms[0]["type"] == "object" {
+        format!("write it once, as [{key}] with its keys below")
+    } else {
+        let forms: Vec<_> = forms.iter().map(|form| describe(form)).collect();
+        format!("write {}", forms.join(", or "))
+    };
+    let found = match item.type_name() {
+        "string" => "text in quotes",
+        "integer" => "a number",
+        "float" => "a number with a decimal point",
+        "boolean" => "true or false",
+        "datetime" => "a date",
+        "array" | "array of tables" => "a list",
+        _ => "a table",
+    };
+    key.fault(format!("{found} does not fit here"), remedy)
+}
+
+/// Points at the first required key inside a missing table, since that is what must be typed.
+fn missing(schema: &Value, key: &Key) -> Fault {
+    match strings(&schema["required"]).next() {
+        Some(name) => missing(&schema["properties"][name], &key.child(name)),
+        None => {
+            let meaning = schema["description"]
+                .as_str()
+                .unwrap_or_default()
+                .replace('\n', " ");
+            key.fault(
+                "this key is missing",
+                format!("add `{}`. {meaning}", key.name()),
+            )
+        }
+    }
+}
+
+/// The remedy for an unknown key, which is often a right one under the wrong heading.
+fn misplaced(name: &str, known: &[&str]) -> String {
+    let schema = super::keys::schema();
+    let tables = schema["properties"].as_object().into_iter().flatten();
+    let holds = |table| {
+        forms(table)
+            .iter()
+            .all(|form| form["properties"].get(name).is_some())
+    };
+    let homes: Vec<_> = tables
+        .filter_map(|(table, form)| match form.get("items") {
+            Some(entry) => holds(entry).then(|| format!("[[{table}]]")),
+            None => holds(form).then(|| format!("[{table}]")),
+        })
+        .collect();
+    if nearest(name, known).is_some() {
+        suggest(name, known)
+    } else if schema["properties"].get(name).is_some() {
+        format!("`{name}` belongs at the top level, outside every table")
+    } else if homes.is_empty() {
+        suggest(name, known)
+    } else {
+        format!(
+            "it belongs under {}; here, {}",
+            homes.join(" or "),
+            suggest(name, known)
+        )
+    }
+}

@@ -2,7 +2,7 @@
 //!
 //! Nothing here is generic, so that each `faer` factorisation is compiled once.
 
-use faer::linalg::solvers::{ColPivQr, Llt, PartialPivLu, SelfAdjointEigen, SolveCore};
+use faer::linalg::solvers::{ColPivQr, Llt, PartialPivLu, SolveCore};
 use faer::{Conj, Mat, MatMut, MatRef, Side};
 use ndarray::Array2;
 
@@ -71,11 +71,6 @@ pub(crate) fn solve_lu(a: &Array2<f64>, b: &[f64]) -> Option<Vec<f64>> {
     checked(a, Lu::new(a).solve(b), b)
 }
 
-/// Solves a symmetric positive definite system, or gives `None` if it is not one.
-pub(crate) fn solve_cholesky(a: &Array2<f64>, b: &[f64]) -> Option<Vec<f64>> {
-    checked(a, Cholesky::new(a)?.solve(b), b)
-}
-
 /// The factorisation of a singular matrix need not fail, so only the residual can tell.
 fn checked(a: &Array2<f64>, x: Vec<f64>, b: &[f64]) -> Option<Vec<f64>> {
     let residual = max_norm(&moved(&times(a, &x), -1.0, b));
@@ -88,7 +83,7 @@ fn checked(a: &Array2<f64>, x: Vec<f64>, b: &[f64]) -> Option<Vec<f64>> {
     (residual <= SOLVE_TOLERANCE * size && largest_term <= MAX_CANCELLATION * size).then_some(x)
 }
 
-/// `A = LL'`, for several right sides. Unlike [`solve_cholesky`], it checks no residual.
+/// `A = LL'`, for several right sides. It checks no residual.
 pub(crate) struct Cholesky(Llt<f64>);
 
 impl Cholesky {
@@ -196,59 +191,6 @@ impl PivotedQr {
     }
 }
 
-/// `A = U diag(λ) U'`, for symmetric systems that may be singular.
-pub(crate) struct SymmetricEigen {
-    vectors: Array2<f64>,
-    /// The eigenvalues, with those that are only rounding set to zero.
-    values: Vec<f64>,
-}
-
-impl SymmetricEigen {
-    /// Reads the lower triangle. `None` if the matrix is not finite.
-    pub(crate) fn new(a: &Array2<f64>) -> Option<Self> {
-        let size = a.nrows();
-        if a.iter().all(|&entry| entry == 0.0) {
-            return Some(Self {
-                vectors: Array2::eye(size),
-                values: vec![0.0; size],
-            });
-        }
-        if !a.iter().all(|entry| entry.is_finite()) {
-            return None;
-        }
-        let factors = SelfAdjointEigen::new(to_faer(a).as_ref(), Side::Lower).ok()?;
-        let mut values: Vec<f64> = (0..size).map(|k| factors.S()[k]).collect();
-        let rounding = 16.0 * size as f64 * f64::EPSILON * max_norm(&values);
-        for value in values.iter_mut().filter(|value| value.abs() <= rounding) {
-            *value = 0.0;
-        }
-        Some(Self {
-            vectors: leading_block(factors.U(), size, size),
-            values,
-        })
-    }
-
-    /// The shortest minimiser of `|Ax − b|`.
-    pub(crate) fn minimum_norm(&self, b: &[f64]) -> Vec<f64> {
-        self.apply(b, |value| if value == 0.0 { 0.0 } else { 1.0 / value })
-    }
-
-    /// The projection of `b` on the null space: zero exactly when `Ax = b` is consistent.
-    pub(crate) fn null_space_part(&self, b: &[f64]) -> Vec<f64> {
-        self.apply(b, |value| if value == 0.0 { 1.0 } else { 0.0 })
-    }
-
-    /// `U diag(weight(λ)) U' b`
-    fn apply(&self, b: &[f64], weight: fn(f64) -> f64) -> Vec<f64> {
-        let mut modes = transpose_times(&self.vectors, b);
-        modes
-            .iter_mut()
-            .zip(&self.values)
-            .for_each(|(mode, &value)| *mode *= weight(value));
-        times(&self.vectors, &modes)
-    }
-}
-
 fn to_faer(a: &Array2<f64>) -> Mat<f64> {
     Mat::from_fn(a.nrows(), a.ncols(), |i, j| a[[i, j]])
 }
@@ -286,14 +228,13 @@ mod tests {
         assert_close(&Lu::new(&a).solve_transposed(&[6.0, 4.0]), &[1.0, 2.0]);
         let definite = array![[2.0, 1.0], [1.0, 3.0]];
         assert_close(
-            &solve_cholesky(&definite, &[4.0, 7.0]).unwrap(),
+            &Cholesky::new(&definite).unwrap().solve(&[4.0, 7.0]),
             &[1.0, 2.0],
         );
         let singular = array![[0.1, 0.3], [0.3, 0.9]];
         assert_eq!(solve_lu(&singular, &[1.0, 0.0]), None);
-        assert_eq!(solve_cholesky(&singular, &[1.0, 0.0]), None);
+        assert!(Cholesky::new(&a).is_none());
         assert_eq!(solve_lu(&Array2::zeros((0, 0)), &[]), Some(vec![]));
-        assert_eq!(solve_cholesky(&Array2::zeros((0, 0)), &[]), Some(vec![]));
     }
 
     #[test]
@@ -319,12 +260,5 @@ mod tests {
             PivotedQr::new(&Array2::zeros((2, 1))).least_squares(&[1.0, 1.0]),
             [0.0]
         );
-    }
-
-    #[test]
-    fn a_singular_system_splits_into_range_and_null_space() {
-        let factors = SymmetricEigen::new(&array![[1.0, 1.0], [1.0, 1.0]]).unwrap();
-        assert_close(&factors.minimum_norm(&[3.0, 1.0]), &[1.0, 1.0]);
-        assert_close(&factors.null_space_part(&[3.0, 1.0]), &[1.0, -1.0]);
     }
 }

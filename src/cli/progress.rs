@@ -1,7 +1,7 @@
 //! How far a run has come, on standard error: a bar on a terminal, and a line now and then in a log.
 
 use std::collections::VecDeque;
-use std::io::{IsTerminal, Write, stderr};
+use std::io::{IsTerminal, stderr};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -55,7 +55,7 @@ impl Progress {
                 bar.set_position((BAR_STEPS as f64 * time / end) as u64);
                 bar.set_message(line);
             }
-            None => drop(writeln!(stderr(), "{line}")),
+            None => super::tell(line),
         }
         if self.recent.len() == WINDOW {
             self.recent.pop_front();

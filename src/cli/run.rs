@@ -1,6 +1,5 @@
 //! `thalweg run`: simulates a scenario and writes its results.
 
-use std::io::{Write, stderr, stdout};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,9 +7,9 @@ use std::time::Instant;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::Failure;
 use super::progress::Progress;
-use crate::output::{self, Ending, OutputError, Recorder, Request};
+use super::{Failure, print, tell, warn};
+use crate::output::{Ending, OutputError, Recorder, Request};
 use crate::scenario::Scenario;
 use crate::simulation::Simulation;
 
@@ -40,9 +39,8 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
     let began = Instant::now();
-    output::prepare_libraries();
     let scenario = Scenario::load_with(&arguments.scenario, &arguments.set)?;
-    let mut simulation = Simulation::new(scenario.model(), arguments.threads.unwrap_or(0))?;
+    let mut simulation = scenario.simulation(arguments.threads.unwrap_or(0))?;
     warn(&scenario.provenance.warnings);
 
     let folder = (arguments.output).unwrap_or_else(|| default_folder(&arguments.scenario));
@@ -57,8 +55,8 @@ pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
     };
     let stop = catch_signals();
     let mut recorder = Recorder::open(request, &mut simulation).map_err(Failure::input)?;
-    for note in recorder.notes.iter().filter(|_| !arguments.quiet) {
-        let _ = writeln!(stderr(), "{note}");
+    if !arguments.quiet {
+        recorder.notes.iter().for_each(tell);
     }
 
     let progress = Progress::new(&simulation, arguments.quiet);
@@ -67,14 +65,18 @@ pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
     if let Ok(closing) = &closing {
         warn(&closing.warnings);
         if !arguments.quiet {
-            let _ = writeln!(stdout(), "{}", closing.lines);
+            // The results are safe, so a closed terminal is no failure.
+            let _ = print(format!("{}\n", closing.lines));
         }
     }
     match (ending, closing) {
         (Ending::Failed(error), Ok(_)) => Err(Failure::run(error)),
         (Ending::Failed(error), Err(also)) => Err(Failure::run(format!("{error}\n{also}"))),
         (_, Err(error)) => Err(Failure::run(error)),
-        (Ending::Interrupted, Ok(_)) => Err(Failure::Interrupted),
+        (Ending::Interrupted, Ok(_)) => {
+            tell("A checkpoint is saved. To go on, give the same command with --resume.");
+            Err(Failure::Interrupted)
+        }
         (Ending::Finished, Ok(_)) => Ok(()),
     }
 }
@@ -118,10 +120,4 @@ fn default_folder(scenario: &Path) -> PathBuf {
     let mut name = scenario.file_stem().unwrap_or_default().to_owned();
     name.push("-results");
     scenario.with_file_name(name)
-}
-
-fn warn(warnings: &[String]) {
-    for warning in warnings {
-        let _ = writeln!(stderr(), "warning: {warning}");
-    }
 }

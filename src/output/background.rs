@@ -10,10 +10,11 @@ use super::error::Result;
 const QUEUE: usize = 6;
 
 type Job<S> = Box<dyn FnOnce(&mut S) -> Result<()> + Send>;
+type Worker = JoinHandle<Result<()>>;
 
 /// Runs jobs in order on a state of its own, and none after one that fails.
 pub(super) struct Background<S> {
-    running: Option<(SyncSender<Job<S>>, JoinHandle<Result<()>>)>,
+    running: Option<(SyncSender<Job<S>>, Worker)>,
 }
 
 impl<S: Send + 'static> Background<S> {

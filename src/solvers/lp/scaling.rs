@@ -19,10 +19,10 @@ impl Scaled {
         let mut columns = vec![1.0; matrix.ncols()];
         for last in [false, false, false, true] {
             for (row, factor) in matrix.rows_mut().into_iter().zip(&mut rows) {
-                *factor *= normalize(row, if last { max_norm } else { typical });
+                *factor *= normalize(row, if last { max_norm } else { half_way });
             }
             for (column, factor) in matrix.columns_mut().into_iter().zip(&mut columns) {
-                *factor *= normalize(column, if last { norm } else { typical });
+                *factor *= normalize(column, if last { norm } else { half_way });
             }
         }
         let right_side = product(&original.right_side, &rows, 1.0);
@@ -31,8 +31,13 @@ impl Scaled {
         let bounds = [&original.lower, &original.upper].map(|side| product(side, &inverse, 1.0));
         // Bounds may be far looser than the solution, so only the tightest hints at its size.
         let sizes = bounds.iter().flatten().map(|bound| bound.abs());
-        let tightest = sizes.filter(|&size| size > 0.0).fold(1.0, f64::min);
-        let quantity = power_of_two(max_norm(&right_side).max(tightest));
+        let tightest = sizes
+            .filter(|&size| size > 0.0)
+            .fold(f64::INFINITY, f64::min);
+        let quantity = power_of_two(match max_norm(&right_side) {
+            0.0 => tightest,
+            size => size.max(tightest.min(1.0)),
+        });
         let price = power_of_two(max_norm(&objective));
         Self {
             program: Program {
@@ -65,14 +70,10 @@ pub(crate) fn power_of_two(size: f64) -> f64 {
     }
 }
 
-/// The geometric mean of the extreme entries, leaving out those that are only rounding.
-fn typical(entries: &[f64]) -> f64 {
-    let largest = max_norm(entries);
-    let sizes = entries.iter().map(|entry| entry.abs());
-    let smallest = sizes
-        .filter(|&size| size > 1e-10 * largest)
-        .fold(largest, f64::min);
-    largest.sqrt() * smallest.sqrt()
+/// Rows and columns share the work of bringing a large entry to one. Small entries are left
+/// alone: lifting those of a polynomial basis would spread the costs over many decades.
+fn half_way(entries: &[f64]) -> f64 {
+    max_norm(entries).sqrt()
 }
 
 /// Divides a row or column by its size, and returns the factor applied.

@@ -148,3 +148,15 @@ fn no_point_in_the_box_beats_a_random_convex_fit() {
         }
     }
 }
+
+#[test]
+fn an_l1_fit_in_an_ill_conditioned_basis_interpolates_as_many_points_as_it_has_terms() {
+    let a = Array2::from_shape_fn((100, 10), |(i, k)| (i as f64 / 99.0).powi(k as i32));
+    let b: Vec<f64> = (0..100)
+        .map(|i| (4.0 * f64::from(i) / 99.0).exp())
+        .collect();
+    let found = least_absolute(&a, &b);
+    assert!(found.report.converged(), "{found:?}");
+    let residuals = moved(&times(&a, &found.x), -1.0, &b);
+    assert_eq!(residuals.iter().filter(|r| r.abs() < 1e-10).count(), 10);
+}

@@ -1,7 +1,9 @@
 //! A grid together with its coordinate system.
 
+use std::path::Path;
+
 use super::crs::{Crs, CrsKind, Transform};
-use super::limits;
+use super::{InputError, limits};
 use crate::model::{Layout, Point};
 
 /// A rectangle in map coordinates.
@@ -35,13 +37,16 @@ impl Extent {
 
     /// The rectangle around this one in another coordinate system, where its sides may curve.
     pub fn transformed(&self, transform: &Transform) -> Option<Self> {
+        Self::around(self.lattice().filter_map(|point| transform.apply(point)))
+    }
+
+    /// Points spread evenly over it, its corners among them.
+    pub(super) fn lattice(self) -> impl Iterator<Item = Point> {
         const STEPS: usize = 16;
-        let along = |axis: usize, step: usize| {
+        let along = move |axis: usize, step: usize| {
             self.min[axis] + (self.max[axis] - self.min[axis]) * step as f64 / STEPS as f64
         };
-        let lattice =
-            (0..=STEPS).flat_map(|i| (0..=STEPS).map(move |j| [along(0, i), along(1, j)]));
-        Self::around(lattice.filter_map(|point| transform.apply(point)))
+        (0..=STEPS).flat_map(move |i| (0..=STEPS).map(move |j| [along(0, i), along(1, j)]))
     }
 
     /// Whether these numbers could be longitudes and latitudes.
@@ -67,6 +72,29 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
+    /// The frame of a file, with its system's unit. Local metres are the same as no system.
+    pub(super) fn new(
+        path: &Path,
+        mut layout: Layout,
+        crs: Option<Crs>,
+    ) -> Result<Self, InputError> {
+        let extent = Extent::of(&layout);
+        if let Some(crs) = &crs {
+            layout.metres_per_unit = crs.metres_per_unit();
+            if crs.kind() == CrsKind::Geographic && !extent.fits_degrees() {
+                let cause =
+                    format!("its coordinate system, {crs}, is in degrees, but it covers {extent}");
+                return Err(InputError::new(
+                    path,
+                    cause,
+                    "correct the coordinate system",
+                ));
+            }
+        }
+        let crs = crs.filter(|crs| !crs.is_local() || crs.metres_per_unit() != 1.0);
+        Ok(Self { layout, crs })
+    }
+
     /// The whole pixels of this frame that `window` touches; `None` if it touches none.
     pub fn clipped(&self, window: &Extent) -> Option<Self> {
         // A window drawn on pixel edges must not gain a pixel by rounding.
@@ -94,7 +122,40 @@ impl Frame {
         self.crs.as_ref()?.to_lon_lat(self.centre())
     }
 
-    fn centre(&self) -> Point {
+    /// Its extent and coordinate system, for messages.
+    pub(super) fn describe(&self) -> String {
+        let extent = Extent::of(&self.layout);
+        match &self.crs {
+            Some(crs) => format!("{extent} in {crs}"),
+            None => extent.to_string(),
+        }
+    }
+
+    /// Whether it has no coordinate system and is likelier to be in degrees than to be a flume in
+    /// metres, whose numbers are as small but start near zero and step by round amounts.
+    pub(super) fn looks_like_degrees(&self) -> bool {
+        let extent = Extent::of(&self.layout);
+        let away = [0, 1].map(|axis| {
+            let distance = extent.min[axis].max(-extent.max[axis]);
+            distance > (extent.max[axis] - extent.min[axis]).min(2.0)
+        });
+        let spacing = self.layout.spacing[0].max(self.layout.spacing[1]);
+        let whole = |count: f64| (count - count.round()).abs() < 1e-4 * count;
+        let arc_seconds = whole(spacing * 3600.0) && !whole(spacing * 1000.0);
+        let likely = match away {
+            [true, true] => spacing < 0.02 || spacing < 0.2 && arc_seconds,
+            [false, false] => false,
+            _ => spacing < 0.001,
+        };
+        self.crs.is_none() && extent.fits_degrees() && likely
+    }
+
+    /// The coordinate system, unless it is a local one.
+    pub(super) fn earth_crs(&self) -> Option<&Crs> {
+        self.crs.as_ref().filter(|crs| !crs.is_local())
+    }
+
+    pub(super) fn centre(&self) -> Point {
         let size = [self.layout.columns, self.layout.rows];
         self.layout.to_map(size.map(|count| count as f64 / 2.0))
     }
@@ -115,8 +176,9 @@ impl Frame {
         let outside = || format!("it lies outside the area of {target}");
         let extent = Extent::of(&self.layout).transformed(&transform);
         let extent = extent.ok_or_else(outside)?;
-        let area = transform.area_of(self.centre(), self.layout.spacing);
-        let side = area.ok_or_else(outside)?.sqrt();
+        let sides = transform.sides(self.centre(), self.layout.spacing);
+        let [east, north] = sides.ok_or_else(outside)?;
+        let side = (east[0] * north[1] - east[1] * north[0]).abs().sqrt();
         let pixel = pixel.unwrap_or_else(|| format!("{side:.1e}").parse().unwrap_or(side));
         let origin = extent.min.map(|at| (at / pixel).floor() * pixel);
         let size = [0, 1].map(|axis| ((extent.max[axis] - origin[axis]) / pixel).ceil());

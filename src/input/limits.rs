@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::error::{InputError, Result};
 
@@ -11,8 +11,13 @@ pub(super) const TEXT_BYTES: u64 = 128 << 20;
 pub(super) const TABLE_ROWS: usize = 5_000_000;
 pub(super) const TABLE_COLUMNS: usize = 2_000;
 pub(super) const TABLE_CELLS: usize = 30_000_000;
-/// Bytes in a GeoJSON file or in one part of a shapefile.
-pub(super) const VECTOR_BYTES: u64 = 256 << 20;
+/// Bytes in one part of a shapefile.
+pub(super) const SHAPEFILE_BYTES: u64 = 512 << 20;
+pub(super) const GEOJSON_BYTES: u64 = 128 << 20;
+/// Features in a vector file, counting each part of one.
+pub(super) const FEATURES: usize = 2_000_000;
+/// Bytes that the attributes of a vector file take in memory.
+pub(super) const ATTRIBUTE_BYTES: usize = 1 << 30;
 /// Bytes in the description of a coordinate system.
 pub(super) const CRS_BYTES: u64 = 64 << 10;
 /// Pixels along a side of a raster.
@@ -51,4 +56,11 @@ pub(super) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let read = file.take(limit).read_to_end(&mut bytes);
     read.map_err(|error| InputError::io(path, &error))?;
     Ok(bytes)
+}
+
+/// The file beside `path` with this suffix in either letter case, if there is one.
+pub(super) fn sibling(path: &Path, suffix: &str) -> Option<PathBuf> {
+    let paths =
+        [suffix.to_owned(), suffix.to_uppercase()].map(|suffix| path.with_extension(suffix));
+    paths.into_iter().find(|path| path.is_file())
 }

@@ -9,9 +9,14 @@ mod date;
 mod error;
 mod frame;
 mod limits;
+mod number;
 mod rain;
 mod raster;
+#[cfg(test)]
+mod samples;
 mod table;
+#[cfg(test)]
+mod testing;
 mod text;
 mod units;
 mod vector;
@@ -20,9 +25,10 @@ pub(crate) use crs::{Crs, CrsKind, Transform};
 pub(crate) use date::{DateOrder, Start};
 pub(crate) use error::{InputError, Note, Noted};
 pub(crate) use frame::{Extent, Frame};
+pub(crate) use number::Decimal;
 pub(crate) use rain::{RainFile, RainOptions};
 pub(crate) use raster::{Raster, RasterOptions, Resampling, Statistics};
-pub(crate) use table::{CurveOptions, Decimal, SeriesOptions, Table, TableOptions};
+pub(crate) use table::{CurveOptions, SeriesOptions, Table, TableOptions};
 pub(crate) use table::{read_curve, read_series};
 pub(crate) use text::read_text;
 pub(crate) use units::{Quantity, Unit};

@@ -67,9 +67,13 @@ pub(super) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     if str::from_utf8(bytes).is_ok() {
         return UTF_8;
     }
-    // A few signs such as the ³ of m³/s are too little to detect a language from.
-    let mut foreign = bytes.iter().filter(|byte| !byte.is_ascii());
-    if foreign.all(|byte| b"\xa0\xb0\xb2\xb3\xb5\xb7\xb9\x96\x97".contains(byte)) {
+    // A few lone accents, or the ³ of m³/s, are too little to detect a language from.
+    let few = bytes
+        .iter()
+        .filter(|byte| !byte.is_ascii())
+        .nth(40)
+        .is_none();
+    if few && bytes.split(u8::is_ascii).all(|run| run.len() < 3) {
         return WINDOWS_1252;
     }
     let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);

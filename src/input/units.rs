@@ -145,6 +145,13 @@ impl Unit {
         quantities.find_map(|quantity| Self::find(text, quantity))
     }
 
+    /// The unit of length of this size, which files give to six digits or more.
+    pub(super) fn of_length(metres: f64) -> Option<Self> {
+        let mut units = Quantity::Length.units().iter();
+        let found = units.find(|unit| (metres / unit.1 - 1.0).abs() < 1e-6);
+        found.map(|unit| Quantity::Length.unit(unit))
+    }
+
     /// The same but for rounding, or for the two parts in a million between the two feet.
     pub(super) fn agrees_with(self, other: Self) -> bool {
         self.quantity == other.quantity && (self.to_si / other.to_si - 1.0).abs() < 1e-5

@@ -1,13 +1,33 @@
 //! Grids of numbers: GeoTIFF, ESRI ASCII and NetCDF.
 
+mod ascii;
+mod blocks;
+mod geotiff;
+mod grid;
+mod kernel;
+mod netcdf;
+mod regrid;
+mod statistics;
+#[cfg(test)]
+mod tests;
+
+use std::io::Read;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ndarray::Array2;
 
-use super::error::{InputError, Noted, Result};
-use super::{Crs, Frame, Unit};
-use crate::model::{Layout, ReadError, RowSource};
+pub(super) use self::netcdf::Dataset;
+use grid::Placement;
+pub(super) use grid::{Grid, Window};
+pub(super) use kernel::Kernel;
+pub(super) use regrid::Regridder;
+pub(crate) use statistics::Statistics;
+
+use super::error::{InputError, Note, Noted, Result};
+use super::{Crs, CrsKind, Extent, Frame, Transform, Unit, limits};
+use crate::model::{ReadError, RowSource};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RasterOptions {
@@ -29,68 +49,98 @@ pub(crate) enum Resampling {
 #[derive(Clone, Debug)]
 pub(crate) struct Raster {
     path: PathBuf,
+    format: &'static str,
     frame: Frame,
-    values: Arc<Array2<f64>>,
+    placement: Placement,
+    placed: bool,
+    looks_like_degrees: bool,
+    unit: Option<Unit>,
+    grid: Arc<dyn Grid>,
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Ascii,
+    GeoTiff,
+    NetCdf,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        let mut head = Vec::new();
+        let read = limits::open(path)?.0.take(1024).read_to_end(&mut head);
+        read.map_err(|error| InputError::io(path, &error))?;
+        let cause = match head[..] {
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => {
+                return Ok(Self::GeoTiff);
+            }
+            [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..] => {
+                return Ok(Self::NetCdf);
+            }
+            _ if ascii::recognises(&head) => return Ok(Self::Ascii),
+            [] => "the file is empty",
+            [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
+                return Err(InputError::new(
+                    path,
+                    "this is a compressed archive",
+                    "unpack it first",
+                ));
+            }
+            _ if head.starts_with(b"version https://git-lfs") => {
+                return Err(InputError::new(
+                    path,
+                    "this is a Git LFS pointer, not the raster",
+                    "run `git lfs pull`",
+                ));
+            }
+            _ => "this is not a GeoTIFF, an ESRI ASCII grid or a NetCDF file",
+        };
+        Err(InputError::new(
+            path,
+            cause,
+            "export the raster from a GIS as GeoTIFF",
+        ))
+    }
 }
 
 impl Raster {
     /// Reads the header only. The format is told from the content.
     pub fn open(path: &Path, options: &RasterOptions) -> Result<Noted<Self>> {
-        let text = super::read_text(path)?.value.to_lowercase();
-        let key = |key| {
-            text.split_whitespace()
-                .skip_while(|word| *word != key)
-                .nth(1)?
-                .parse::<f64>()
-                .ok()
+        let stated = options.crs.is_some();
+        let opened = match Format::of(path)? {
+            Format::Ascii => ascii::open(path)?,
+            Format::GeoTiff => geotiff::open(path, stated)?,
+            Format::NetCdf => netcdf::open(path, options)?,
         };
-        let bad = || InputError::damaged(path, "it is not an ESRI ASCII grid");
-        let [Some(columns), Some(rows), Some(x), Some(y), Some(size)] =
-            ["ncols", "nrows", "xllcorner", "yllcorner", "cellsize"].map(key)
-        else {
-            return Err(bad());
-        };
-        let nodata = key("nodata_value");
-        let body = text
-            .split_whitespace()
-            .skip(if nodata.is_some() { 12 } else { 10 });
-        let values = body.filter_map(|word| word.parse().ok()).map(|value| {
-            if Some(value) == nodata {
-                f64::NAN
-            } else {
-                value
-            }
-        });
-        let mut values =
-            Array2::from_shape_vec((rows as usize, columns as usize), values.collect())
-                .map_err(|_| bad())?;
-        values.invert_axis(ndarray::Axis(0));
-        let layout = Layout {
-            origin: [x, y],
-            ..Layout::local(columns as usize, rows as usize, [size; 2])
-        };
-        let frame = Frame {
-            layout,
-            crs: options.crs.clone(),
+        let unit = opened
+            .unit
+            .or(opened.crs.as_ref().and_then(Crs::vertical_unit));
+        let crs = Crs::reconcile(path, opened.crs, options.crs.as_ref())?;
+        let frame = Frame::new(path, opened.placement.layout(path)?, crs)?;
+        let raster = Self {
+            path: path.to_owned(),
+            format: opened.format,
+            looks_like_degrees: !stated && frame.looks_like_degrees(),
+            frame,
+            placement: opened.placement,
+            placed: opened.placed,
+            unit,
+            grid: opened.grid,
         };
         Ok(Noted {
-            value: Self {
-                path: path.to_owned(),
-                frame,
-                values: Arc::new(values),
-            },
-            notes: Vec::new(),
+            value: raster,
+            notes: opened.notes,
         })
     }
 
     /// Whether the file begins like a raster, as against a table or a vector file.
     pub fn recognises(path: &Path) -> bool {
-        Self::open(path, &RasterOptions::default()).is_ok()
+        Format::of(path).is_ok()
     }
 
     /// `GeoTIFF`, `ESRI ASCII` or `NetCDF`.
     pub fn format(&self) -> &'static str {
-        "ESRI ASCII"
+        self.format
     }
 
     /// The raster's own pixels and coordinates, which may be degrees.
@@ -100,13 +150,21 @@ impl Raster {
 
     /// The unit that the file states for its values, or for its heights. Never applied unasked.
     pub fn unit(&self) -> Option<Unit> {
-        None
+        self.unit
     }
 
     /// Whether it has no coordinate system and its numbers look like degrees. The remedy is
     /// [`RasterOptions::crs`].
     pub fn looks_like_degrees(&self) -> bool {
-        false
+        self.looks_like_degrees
+    }
+
+    fn require_position(&self) -> Result<()> {
+        let cause = "it does not say where it lies or how large its pixels are";
+        let remedy = "export it from a GIS with its georeferencing";
+        self.placed
+            .then_some(())
+            .ok_or_else(|| InputError::new(&self.path, cause, remedy))
     }
 
     /// The frame for a model with this terrain: its own, where map units are ground lengths. In
@@ -114,10 +172,66 @@ impl Raster {
     /// [looks like degrees](Self::looks_like_degrees), or has no position. Narrow it with
     /// [`Frame::clipped`]; for another system than UTM see [`Frame::projected`].
     pub fn ground_frame(&self) -> Result<Noted<Frame>> {
+        self.require_position()?;
+        if self.looks_like_degrees() {
+            let (extent, spacing) = (
+                Extent::of(&self.frame.layout),
+                self.frame.layout.spacing[0] as f32,
+            );
+            return Err(InputError::new(
+                &self.path,
+                format!(
+                    "it has no coordinate system, and {extent} in steps of {spacing} looks like degrees"
+                ),
+                "set `crs = \"EPSG:4326\"` to have it projected onto its UTM zone, or `crs = \"local\"` if these are metres",
+            ));
+        }
+        let Some(crs) = self
+            .frame
+            .crs
+            .as_ref()
+            .filter(|crs| crs.kind() != CrsKind::Projected)
+        else {
+            let notes = self.distortion().into_iter().collect();
+            return Ok(Noted {
+                value: self.frame.clone(),
+                notes,
+            });
+        };
+        let unfit = match crs.kind() {
+            CrsKind::Geographic => format!("it is in degrees, {crs}"),
+            _ => format!("it is in {crs}, whose map units are not ground metres"),
+        };
+        let failed = |why: String| {
+            InputError::new(
+                &self.path,
+                format!("{unfit}, and {why}"),
+                "reproject it in a GIS to a local projected system",
+            )
+        };
+        let zone = self
+            .frame
+            .utm_zone()
+            .ok_or_else(|| failed("its UTM zone cannot be found".into()))?;
+        let frame = self.frame.projected(&zone, None).map_err(failed)?;
+        let pixel = frame.layout.spacing[0];
+        let note = format!(
+            "{unfit}, so it was projected onto {zone} with {pixel} m pixels; the results are in that system"
+        );
         Ok(Noted {
-            value: self.frame.clone(),
-            notes: Vec::new(),
+            value: frame,
+            notes: vec![Note::Warning(note)],
         })
+    }
+
+    /// A warning where a projection is used so far from its centre that lengths are visibly off.
+    fn distortion(&self) -> Option<Note> {
+        let crs = self.frame.earth_crs()?;
+        let transform = Transform::new(crs, &self.frame.utm_zone()?).ok()?;
+        let sides = transform.sides(self.frame.centre(), [1.0 / crs.metres_per_unit(); 2])?;
+        let [east, north] = sides.map(|side| (side[0].hypot(side[1]) - 1.0).abs());
+        let percent = 100.0 * east.max(north);
+        (percent > 2.0).then(|| Note::Warning(format!("lengths in {crs} are {percent:.0}% off the ground's here; reproject the terrain to a local system")))
     }
 
     /// The values times `scale` on `target`, NaN where there are none. On its own grid or a window
@@ -130,44 +244,52 @@ impl Raster {
         scale: f64,
     ) -> Result<Noted<Arc<dyn RowSource>>> {
         if target.layout != self.frame.layout {
-            return Err(InputError::new(
-                &self.path,
-                format!("it is on another grid ({resampling:?})"),
-                "resample it",
+            self.require_position()?;
+        }
+        let kernel = match resampling {
+            Resampling::Quantity => Kernel::Smooth,
+            Resampling::Classes => Kernel::Nearest,
+        };
+        let Noted {
+            value: regridder,
+            mut notes,
+        } = Regridder::new(&self.path, &self.frame, target, kernel)?;
+        if !regridder.covers() {
+            notes.push(Note::Info(
+                "it does not cover the whole of the model's rectangle".into(),
             ));
         }
         Ok(Noted {
-            value: Arc::new(&*self.values * scale),
-            notes: Vec::new(),
+            value: Arc::new(Regridded {
+                raster: self.clone(),
+                regridder,
+                scale,
+            }),
+            notes,
         })
     }
 }
 
-/// Of the values that are not NaN. Without any, `min` is infinite and `mean` is NaN.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Statistics {
-    pub valid: usize,
-    pub min: f64,
-    pub max: f64,
-    pub mean: f64,
+/// Counted from the south-west.
+impl Grid for Raster {
+    fn read(&self, window: &Window) -> Result<Array2<f64>> {
+        self.placement.read(window, |stored| self.grid.read(stored))
+    }
 }
 
-impl Statistics {
-    /// Reads every row once, in bands. Call it before the run, so that damage shows then.
-    pub fn of(source: &dyn RowSource, layout: &Layout) -> Result<Self, ReadError> {
-        let band = ((1 << 20) / layout.columns).max(1);
-        let (mut valid, mut min, mut max, mut sum) = (0, f64::INFINITY, f64::NEG_INFINITY, 0.0);
-        for first in (0..layout.rows).step_by(band) {
-            let values = source.read_rows(first..(first + band).min(layout.rows))?;
-            for &value in values.iter().filter(|value| !value.is_nan()) {
-                (valid, min, max, sum) = (valid + 1, min.min(value), max.max(value), sum + value);
-            }
+#[derive(Debug)]
+struct Regridded {
+    raster: Raster,
+    regridder: Regridder,
+    scale: f64,
+}
+
+impl RowSource for Regridded {
+    fn read_rows(&self, rows: Range<usize>) -> Result<Array2<f64>, ReadError> {
+        let mut values = self.regridder.read(&self.raster, rows)?;
+        if self.scale != 1.0 {
+            values *= self.scale;
         }
-        Ok(Self {
-            valid,
-            min,
-            max,
-            mean: sum / valid as f64,
-        })
+        Ok(values)
     }
 }

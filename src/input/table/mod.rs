@@ -1,19 +1,25 @@
 //! Tables of text: series in time, curves, and named columns.
 
+mod cells;
+mod curve;
+mod heading;
+mod numbers;
+mod series;
+mod shape;
+#[cfg(test)]
+mod tests;
+mod times;
+
 use std::path::{Path, PathBuf};
 
-use super::error::{InputError, Note, Noted, Result};
-use super::{DateOrder, Quantity, Start};
-use crate::model::Series;
+use cells::{Cells, is_datum};
+pub(crate) use curve::{CurveOptions, read_curve};
+use heading::Heading;
+pub(crate) use series::{SeriesOptions, read_series};
+use shape::Shape;
 
-/// The decimal mark, for a table whose numbers (1,250) do not show it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Decimal {
-    /// `"."`
-    Point,
-    /// `","`
-    Comma,
-}
+use super::error::{InputError, Note, Noted, Result, list, quote};
+use super::{DateOrder, Decimal, Start, read_text};
 
 /// What a table may leave unsaid.
 #[derive(Clone, Debug, Default)]
@@ -28,136 +34,167 @@ pub(crate) struct TableOptions {
     pub time_zone: Option<String>,
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct SeriesOptions {
-    pub table: TableOptions,
-    /// The values' column: its name, or its number from 1. Needed where several could be meant.
-    pub column: Option<String>,
-    pub time_column: Option<String>,
-    /// Default: the header's, else [`Quantity::default_unit`]. An error if the header has another.
-    /// For a [`Quantity::Rate`], a length (`mm`) means the depth that fell since the row before.
-    pub unit: Option<String>,
-    /// The length of the run, s. A series must cover it from time 0, unless `hold` is set.
-    pub duration: Option<f64>,
-    /// Keep the first and last values before and after the series.
-    pub hold: bool,
-    /// The longest run of missing values to bridge with a line, s. Default: none is bridged.
-    pub max_gap: Option<f64>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct CurveOptions {
-    pub decimal: Option<Decimal>,
-    /// The argument's and the value's column. Default: told by the header, else the first two.
-    pub columns: [Option<String>; 2],
-    pub units: [Option<String>; 2],
-}
-
-/// A quantity in SI against model time in seconds.
-pub(crate) fn read_series(
-    path: &Path,
-    quantity: Quantity,
-    options: &SeriesOptions,
-) -> Result<Noted<Series>> {
-    let curve = CurveOptions {
-        units: [options.table.time_unit.clone(), options.unit.clone()],
-        ..Default::default()
-    };
-    read_curve(path, [Quantity::Time, quantity], &curve)
-}
-
-/// One quantity against another that rises, both in SI: `[Length, Discharge]` is a rating curve.
-pub(crate) fn read_curve(
-    path: &Path,
-    quantities: [Quantity; 2],
-    options: &CurveOptions,
-) -> Result<Noted<Series>> {
-    let mut table = Table::read(path, &TableOptions::default())?;
-    let x = table.numbers(0, quantities[0], options.units[0].as_deref())?;
-    let y = table.numbers(1, quantities[1], options.units[1].as_deref())?;
-    let points: Vec<_> = x.into_iter().zip(y).filter_map(|(x, y)| x.zip(y)).collect();
-    if points.is_empty() || !points.is_sorted_by(|a, b| a.0 <= b.0) {
-        return Err(InputError::new(
-            path,
-            "its first column does not rise",
-            "sort the rows",
-        ));
-    }
-    Ok(Noted {
-        value: Series::new(points),
-        notes: table.into_notes(),
-    })
-}
-
 /// Rows of cells under an optional header. Each reader of a column gives one entry a row.
 #[derive(Debug)]
 pub(crate) struct Table {
     path: PathBuf,
-    rows: Vec<Vec<String>>,
+    options: TableOptions,
+    cells: Cells,
+    shape: Shape,
+    notes: Vec<Note>,
+}
+
+/// Empty, or a word for "no value". The last ones are the USGS's: ice, equipment, backwater…
+fn is_missing(cell: &str) -> bool {
+    const WORDS: [&str; 21] = [
+        "", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "missing", "-", "--", "---", "m",
+        "***", "ice", "eqp", "bkw", "ssn", "dis", "rat", "mnt",
+    ];
+    WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 impl Table {
-    pub fn read(path: &Path, _options: &TableOptions) -> Result<Self> {
-        let text = super::read_text(path)?.value;
-        let rows = text
-            .lines()
-            .map(|line| line.split(',').map(|cell| cell.trim().to_owned()).collect());
+    pub fn read(path: &Path, options: &TableOptions) -> Result<Self> {
+        let Noted {
+            value: text,
+            mut notes,
+        } = read_text(path)?;
+        let cells = Cells::parse(path, &text)?;
+        let shape = Shape::find(path, &cells, &mut notes)?;
         Ok(Self {
             path: path.to_owned(),
-            rows: rows.collect(),
+            options: options.clone(),
+            cells,
+            shape,
+            notes,
         })
     }
 
     /// The column of this name, in any letter case and with any unit after it (`time` finds
     /// `Time (h)` and `time_s`), or of this number from 1. The error lists the columns.
     pub fn column(&self, name: &str) -> Result<usize> {
-        let found = self
-            .rows
-            .first()
-            .and_then(|header| header.iter().position(|cell| cell.starts_with(name)));
-        found.ok_or_else(|| {
-            InputError::new(&self.path, format!("it has no column {name}"), "add it")
-        })
+        let names = &self.shape.names;
+        let matching = |fits: &dyn Fn(&str) -> bool| {
+            (0..names.len())
+                .filter(|&at| fits(&names[at]))
+                .collect::<Vec<_>>()
+        };
+        let mut found = matching(&|own| own == name);
+        if found.is_empty() {
+            found = matching(&|own| {
+                Heading(own).is(name)
+                    || Heading(own)
+                        .usgs_codes()
+                        .is_some_and(|codes| codes.0 == name)
+            });
+        }
+        let numbered = name
+            .parse()
+            .ok()
+            .filter(|number| (1..=self.shape.width).contains(number));
+        let (cause, remedy) = match (&found[..], numbered) {
+            (&[only], _) => return Ok(only),
+            ([], Some(number)) => return Ok(number - 1),
+            ([], None) if names.is_empty() => (
+                format!("it has no header, so no column {}", quote(name)),
+                "add a header, or give the column's number".to_owned(),
+            ),
+            ([], None) => (
+                format!("it has no column {}", quote(name)),
+                format!("its columns are {}", list(names)),
+            ),
+            _ => (
+                format!(
+                    "{} fits several columns, {}",
+                    quote(name),
+                    self.list(&found)
+                ),
+                "give the whole name, or the column's number".to_owned(),
+            ),
+        };
+        Err(self.header_error(cause, remedy))
     }
 
     /// The line of the file that holds a row, for messages.
     pub fn line(&self, row: usize) -> usize {
-        row + 2
+        self.cells.line(self.shape.body.start + row)
     }
 
     pub fn texts(&self, column: usize) -> Vec<&str> {
-        self.rows
-            .iter()
-            .skip(1)
-            .map(|row| row.get(column).map_or("", String::as_str))
-            .collect()
-    }
-
-    /// In SI, from `unit`, else the header's, else the default. `None` is an empty cell.
-    pub fn numbers(
-        &mut self,
-        column: usize,
-        quantity: Quantity,
-        unit: Option<&str>,
-    ) -> Result<Vec<Option<f64>>> {
-        let unit = unit.map_or(Ok(quantity.default_unit()), |unit| {
-            super::Unit::parse(unit, quantity)
-        });
-        let unit = unit.map_err(|cause| InputError::new(&self.path, cause, "correct `unit`"))?;
-        Ok(self
-            .texts(column)
-            .iter()
-            .map(|cell| Some(cell.parse::<f64>().ok()? * unit.to_si))
-            .collect())
-    }
-
-    /// Model times in seconds, from numbers or dates. `None` is an empty cell.
-    pub fn times(&mut self, column: usize) -> Result<Vec<Option<f64>>> {
-        self.numbers(column, Quantity::Time, None)
+        self.cells_of(column).collect()
     }
 
     /// What was converted or assumed in the columns read so far.
     pub fn into_notes(self) -> Vec<Note> {
-        Vec::new()
+        self.notes
+    }
+
+    fn cells_of(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
+        self.shape
+            .body
+            .clone()
+            .map(move |row| self.cells.get(row, column))
+    }
+
+    /// The cells that hold a value, with their rows.
+    fn filled(&self, column: usize) -> impl Iterator<Item = (usize, &str)> {
+        self.cells_of(column)
+            .enumerate()
+            .filter(|(_, cell)| !is_missing(cell))
+    }
+
+    /// Whether any of the first values of a column passes `test`.
+    fn holds(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        self.filled(column).take(5).any(|(_, cell)| test(cell))
+    }
+
+    /// The columns with numbers or dates that are no mere labels.
+    fn data_columns(&self) -> Vec<usize> {
+        let columns = (0..self.shape.width).filter(|&column| self.holds(column, is_datum));
+        let columns: Vec<_> = columns.collect();
+        // Data frames are saved with a nameless first column of row numbers.
+        let is_label = |column: usize| {
+            self.heading(column).names_label()
+                || column == 0
+                    && self.shape.names.first().is_some_and(String::is_empty)
+                    && !self.holds_dates(0)
+        };
+        match columns.len() {
+            ..=2 => columns,
+            _ => columns
+                .into_iter()
+                .filter(|&column| !is_label(column))
+                .collect(),
+        }
+    }
+
+    fn heading(&self, column: usize) -> Heading<'_> {
+        Heading(self.shape.names.get(column).map_or("", String::as_str))
+    }
+
+    /// `column "flow"` or `column 2`.
+    fn label(&self, column: usize) -> String {
+        match self.heading(column).0 {
+            "" => format!("column {}", column + 1),
+            name => format!("column {}", quote(name)),
+        }
+    }
+
+    fn list(&self, columns: &[usize]) -> String {
+        list(columns.iter().map(|&column| match self.heading(column).0 {
+            "" => (column + 1).to_string(),
+            name => name.to_owned(),
+        }))
+    }
+
+    fn error(&self, row: usize, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        InputError::new(&self.path, cause, remedy).at_line(self.line(row))
+    }
+
+    fn header_error(&self, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        InputError {
+            line: self.shape.header_line,
+            ..InputError::new(&self.path, cause, remedy)
+        }
     }
 }

@@ -1,13 +1,18 @@
 //! Points, lines and polygons: GeoJSON and shapefiles.
 
+mod dbase;
+mod geojson;
+mod shapefile;
+#[cfg(test)]
+mod tests;
 mod zones;
 
 use std::path::Path;
 
 pub(crate) use zones::Zones;
 
-use super::error::{InputError, Noted, Result};
-use super::{Crs, Frame};
+use super::error::{InputError, Note, Noted, Result};
+use super::{Crs, CrsKind, Extent, Frame, Transform, limits};
 use crate::model::Point;
 
 #[derive(Clone, Debug, Default)]
@@ -43,6 +48,92 @@ pub(crate) struct Polygon {
     pub rings: Vec<Vec<Point>>,
 }
 
+impl Geometry {
+    /// A line of these x, y and z. The error is the cause.
+    fn line(points: impl Iterator<Item = (Point, Option<f64>)>) -> Result<Self, &'static str> {
+        let (vertices, heights): (Vec<_>, Vec<_>) = points.unzip();
+        let heights = heights
+            .into_iter()
+            .map(|z| z.filter(|z| z.abs() < 1e30))
+            .collect();
+        (vertices.len() > 1)
+            .then_some(Self::Line { vertices, heights })
+            .ok_or("a line with fewer than two vertices")
+    }
+
+    fn polygon(rings: Vec<Vec<Point>>) -> Result<Self, &'static str> {
+        let sound = !rings.is_empty() && rings.iter().all(|ring| ring.len() > 2);
+        sound
+            .then_some(Self::Polygon(Polygon { rings }))
+            .ok_or("a ring with fewer than three vertices")
+    }
+
+    fn points_mut(&mut self) -> Box<dyn Iterator<Item = &mut Point> + '_> {
+        match self {
+            Self::Point(point) => Box::new(std::iter::once(point)),
+            Self::Line { vertices, .. } => Box::new(vertices.iter_mut()),
+            Self::Polygon(polygon) => Box::new(polygon.rings.iter_mut().flatten()),
+        }
+    }
+}
+
+/// A file's features in its own coordinates.
+#[derive(Default)]
+struct Layer {
+    features: Vec<Feature>,
+    crs: Option<Crs>,
+    notes: Vec<Note>,
+    /// Features with no geometry.
+    empty: usize,
+    /// Bytes of attributes, which each part of a feature repeats.
+    attribute_bytes: usize,
+}
+
+impl Layer {
+    fn add(
+        &mut self,
+        path: &Path,
+        number: usize,
+        parts: Result<Vec<Geometry>, &str>,
+        attributes: &[(String, String)],
+    ) -> Result<()> {
+        let parts = parts.map_err(|fault| {
+            InputError::new(
+                path,
+                format!("feature {number} has {fault}"),
+                "repair or remove it",
+            )
+        })?;
+        let bytes: usize = attributes
+            .iter()
+            .map(|(name, value)| name.len() + value.len() + size_of::<(String, String)>())
+            .sum();
+        self.attribute_bytes += bytes * parts.len();
+        if self.features.len() + parts.len() > limits::FEATURES
+            || self.attribute_bytes > limits::ATTRIBUTE_BYTES
+        {
+            let cause = format!(
+                "it passes the limit of {} features or {} bytes of attributes",
+                limits::FEATURES,
+                limits::ATTRIBUTE_BYTES
+            );
+            return Err(InputError::new(
+                path,
+                cause,
+                "keep only the features and attributes that the model needs",
+            ));
+        }
+        self.empty += usize::from(parts.is_empty());
+        let feature = |geometry| Feature {
+            number,
+            geometry,
+            attributes: attributes.to_vec(),
+        };
+        self.features.extend(parts.into_iter().map(feature));
+        Ok(())
+    }
+}
+
 impl Feature {
     /// The attribute of this name, in any letter case.
     pub fn attribute(&self, name: &str) -> Option<&str> {
@@ -67,12 +158,163 @@ pub(crate) fn is_vector(path: &Path) -> bool {
 /// lie clear of `target`.
 pub(crate) fn read_features(
     path: &Path,
-    _target: &Frame,
-    _options: &VectorOptions,
+    target: &Frame,
+    options: &VectorOptions,
 ) -> Result<Noted<Vec<Feature>>> {
+    let suffix = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let layer = match suffix.as_str() {
+        "shp" => shapefile::read(path)?,
+        "gpkg" | "kml" | "kmz" | "dxf" | "gml" | "zip" | "dbf" | "shx" => {
+            let cause = format!("a .{suffix} file is not read");
+            return Err(InputError::new(
+                path,
+                cause,
+                "give a GeoJSON file, or the .shp of a shapefile",
+            ));
+        }
+        _ => geojson::read(path)?,
+    };
+    let Layer {
+        mut features,
+        crs,
+        mut notes,
+        empty,
+        ..
+    } = layer;
+    if empty > 0 {
+        notes.push(Note::Warning(format!(
+            "{empty} of its features have no geometry and were left out"
+        )));
+    }
+    for feature in &mut features {
+        if !feature
+            .geometry
+            .points_mut()
+            .flatten()
+            .all(|at| at.abs() < 1e12)
+        {
+            return Err(InputError::damaged(
+                path,
+                format!(
+                    "feature {} has a coordinate that is no place on a map",
+                    feature.number
+                ),
+            ));
+        }
+    }
+    let points = features
+        .iter_mut()
+        .flat_map(|feature| feature.geometry.points_mut());
+    let extent = Extent::around(points.map(|point| *point));
+    let extent = extent.ok_or_else(|| {
+        InputError::new(
+            path,
+            "it has no features",
+            "save the layer's edits, and export it again",
+        )
+    })?;
+    let crs = Crs::reconcile(path, crs, options.crs.as_ref())?;
+    if let Some(transform) = placing(path, extent, crs, target, &mut notes)? {
+        notes.push(transform.note());
+        for feature in &mut features {
+            let outside = || {
+                InputError::new(
+                    path,
+                    format!(
+                        "feature {} lies outside the area of the model's coordinate system",
+                        feature.number
+                    ),
+                    "clip the layer to the model's area",
+                )
+            };
+            for point in feature.geometry.points_mut() {
+                *point = transform.apply(*point).ok_or_else(outside)?;
+            }
+        }
+    }
+    Ok(Noted {
+        value: features,
+        notes,
+    })
+}
+
+/// How features within `extent` get onto `target`. Without a coordinate system they are WGS 84, as
+/// GeoJSON's standard has it, if that puts them on the model; else they are in the model's own.
+fn placing(
+    path: &Path,
+    extent: Extent,
+    own: Option<Crs>,
+    target: &Frame,
+    notes: &mut Vec<Note>,
+) -> Result<Option<Transform>> {
+    // A boundary line is often drawn a little outside the terrain.
+    let Extent { min, max } = Extent::of(&target.layout);
+    let margin = 0.1 * (max[0] - min[0]).max(max[1] - min[1]) + 2.0 * target.layout.spacing[0];
+    let near = Extent {
+        min: min.map(|at| at - margin),
+        max: max.map(|at| at + margin),
+    };
+    let lands = |transform: &Transform| {
+        extent
+            .transformed(transform)
+            .is_some_and(|moved| moved.overlaps(&near))
+    };
+    let own = own.filter(|crs| !crs.is_local());
+    let remedy = match (&own, target.earth_crs()) {
+        (Some(own), Some(model)) if !own.same_as(model) => {
+            let transform = Transform::new(own, model)
+                .map_err(|cause| InputError::new(path, cause, "reproject the file in a GIS"))?;
+            if lands(&transform) {
+                return Ok(Some(transform));
+            }
+            match own.kind() == CrsKind::Geographic && !extent.fits_degrees() {
+                true => "these numbers are not degrees, so correct its coordinate system",
+                false => "check its coordinate system, and that x comes before y",
+            }
+        }
+        (None, Some(model)) => {
+            let from_degrees = Transform::new(&Crs::wgs84(), model).ok();
+            if let Some(transform) =
+                from_degrees.filter(|transform| extent.fits_degrees() && lands(transform))
+            {
+                notes.push(Note::Info(
+                    "it states no coordinate system, and lies on the model as WGS 84 degrees"
+                        .into(),
+                ));
+                return Ok(Some(transform));
+            }
+            notes.push(Note::Warning(format!(
+                "it states no coordinate system, and was taken to be in the model's, {model}"
+            )));
+            "state its coordinate system with `crs`, and check that x comes before y"
+        }
+        (Some(own), None) => {
+            notes.push(Note::Warning(format!("it is in {own}, and the terrain, which has no coordinate system, was taken to be too")));
+            "state the terrain's coordinate system with terrain.crs"
+        }
+        (Some(_), Some(_)) => "check that it is the right file",
+        (None, None) => {
+            "give it in the terrain's coordinates, or state the terrain's system with terrain.crs"
+        }
+    };
+    let unmoved = own
+        .as_ref()
+        .zip(target.earth_crs())
+        .is_none_or(|(own, model)| own.same_as(model));
+    if unmoved && extent.overlaps(&near) {
+        return Ok(None);
+    }
+    let system = own.map_or(String::new(), |crs| format!(" in {crs}"));
     Err(InputError::new(
         path,
-        "vector files are not read yet",
-        "give the coordinates in the scenario",
+        format!(
+            "it covers {extent}{system}, which is clear of the model at {}",
+            target.describe()
+        ),
+        remedy,
     ))
 }

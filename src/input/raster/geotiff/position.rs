@@ -1,0 +1,66 @@
+//! Where a TIFF lies: from its tags, else from a world file beside it.
+
+use std::path::Path;
+
+use tiff::tags::Tag;
+
+use super::Tags;
+use crate::input::error::{InputError, Result};
+use crate::input::raster::grid::Placement;
+use crate::input::{limits, read_text};
+
+/// x = a·column + b·row + c and y = d·column + e·row + f, as `[a, b, c, d, e, f]`.
+type Affine = [f64; 6];
+
+pub(super) fn find(
+    tags: &mut Tags,
+    size: [usize; 2],
+    pixel_is_point: bool,
+) -> Result<Option<Placement>> {
+    let scale = tags.numbers(Tag::ModelPixelScaleTag)?;
+    let ties = tags.numbers(Tag::ModelTiepointTag)?;
+    let matrix = tags.numbers(Tag::ModelTransformationTag)?;
+    let (affine, at_centres) = match (&scale[..], &ties[..], &matrix[..]) {
+        (&[dx, dy, ..], &[i, j, _, x, y, ..], _) => {
+            ([dx, 0.0, x - i * dx, 0.0, -dy, y + j * dy], pixel_is_point)
+        }
+        (_, _, &[a, b, _, c, d, e, _, f, ..]) => ([a, b, c, d, e, f], pixel_is_point),
+        _ => match world_file(tags.path)? {
+            Some(affine) => (affine, true),
+            None => return Ok(None),
+        },
+    };
+    let [a, b, c, d, e, f] = affine;
+    // A hundredth of a pixel across the whole image is rounding.
+    if (b * size[1] as f64).abs() > 0.01 * a.abs() || (d * size[0] as f64).abs() > 0.01 * e.abs() {
+        return Err(InputError::new(
+            tags.path,
+            "its grid is rotated",
+            "warp it to a north-up grid, for example with gdalwarp",
+        ));
+    }
+    let shift = if at_centres { 0.5 } else { 0.0 };
+    Ok(Some(Placement {
+        size,
+        corner: [c - shift * a, f - shift * e],
+        step: [a, e],
+    }))
+}
+
+fn world_file(path: &Path) -> Result<Option<Affine>> {
+    let Some(world) = ["tfw", "tifw", "wld"]
+        .iter()
+        .find_map(|suffix| limits::sibling(path, suffix))
+    else {
+        return Ok(None);
+    };
+    let text = read_text(&world)?.value.replace(',', ".");
+    let numbers: Result<Vec<f64>, _> = text.split_whitespace().take(7).map(str::parse).collect();
+    match numbers.as_deref() {
+        Ok(&[a, d, b, e, c, f]) => Ok(Some([a, b, c, d, e, f])),
+        _ => Err(InputError::damaged(
+            &world,
+            "a world file holds six numbers",
+        )),
+    }
+}

@@ -1,13 +1,20 @@
 //! A 2D shallow-water simulator for rivers and floods.
 
+mod advection;
+mod boundary;
 #[doc(hidden)]
 pub mod cli;
+mod forcing;
+mod free_surface;
+mod grid;
 mod input;
+mod lattice;
 mod model;
 mod output;
 mod scenario;
 mod simulation;
 pub mod solvers;
+mod structure;
 
 pub use model::Model;
 pub use scenario::{Scenario, ScenarioError};

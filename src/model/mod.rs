@@ -79,6 +79,35 @@ impl Model {
             flood_depth: 0.01,
         }
     }
+
+    /// Calls `visit` with each series in time, and with whether its values are levels.
+    pub(crate) fn for_each_series(&self, mut visit: impl FnMut(&Series, bool)) {
+        for boundary in &self.boundaries {
+            match &boundary.condition {
+                Condition::WaterLevel(level) | Condition::Depth(level) => visit(level, true),
+                Condition::Discharge {
+                    discharge: flow, ..
+                }
+                | Condition::Velocity(flow) => visit(flow, false),
+                _ => {}
+            }
+        }
+        for structure in &self.structures {
+            if let StructureKind::Gate { opening, .. } = &structure.kind {
+                visit(opening, false);
+            }
+        }
+        self.sources
+            .iter()
+            .for_each(|source| visit(&source.discharge, false));
+        self.wind
+            .iter()
+            .flat_map(|wind| &wind.velocity)
+            .for_each(|component| visit(component, false));
+        if let Some(Rain::Uniform(rate)) = &self.rain {
+            visit(rate, false);
+        }
+    }
 }
 
 /// The flow at time zero. NaN means dry, or at rest.
@@ -93,6 +122,17 @@ pub(crate) struct Initial {
 pub(crate) enum InitialWater {
     Depth(Field),
     Level(Field),
+}
+
+impl InitialWater {
+    /// The depth that the field's `value` stands for on ground at `bed`.
+    pub fn depth(&self, value: f64, bed: f64) -> f64 {
+        match self {
+            _ if value.is_nan() => 0.0,
+            Self::Depth(_) => value,
+            Self::Level(_) => (value - bed).max(0.0),
+        }
+    }
 }
 
 /// A point whose level and velocity are recorded.

@@ -4,19 +4,22 @@
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Series {
     points: Vec<(f64, f64)>,
+    range: (f64, f64),
 }
 
 impl Series {
     pub fn constant(value: f64) -> Self {
-        Self {
-            points: vec![(0.0, value)],
-        }
+        Self::new(vec![(0.0, value)])
     }
 
     /// `points` are finite, not empty, and in order of time; a repeated time makes a jump.
     pub fn new(points: Vec<(f64, f64)>) -> Self {
         assert!(!points.is_empty() && points.is_sorted_by(|a, b| a.0 <= b.0));
-        Self { points }
+        let values = points.iter().map(|point| point.1);
+        let range = values.fold((f64::INFINITY, f64::NEG_INFINITY), |(lo, hi), v| {
+            (lo.min(v), hi.max(v))
+        });
+        Self { points, range }
     }
 
     pub fn points(&self) -> &[(f64, f64)] {
@@ -59,10 +62,7 @@ impl Series {
 
     /// The least and the greatest value.
     pub fn range(&self) -> (f64, f64) {
-        let values = self.points.iter().map(|point| point.1);
-        values.fold((f64::INFINITY, f64::NEG_INFINITY), |(lo, hi), v| {
-            (lo.min(v), hi.max(v))
-        })
+        self.range
     }
 
     /// How long after `start` the value first differs by `change` from its value at `start`,

@@ -1,11 +1,21 @@
 //! The time loop, step control and the volume ledger. Opens no file.
-#![allow(unused_variables)]
 
+mod advance;
+mod control;
 mod error;
+mod maxima;
+mod meters;
+mod observe;
+mod progress;
 mod readings;
+mod remote;
+mod saved;
+mod setup;
+mod survey;
+#[cfg(test)]
+mod tests;
 
-use std::io::{self, Read, Write};
-use std::ops::Range;
+use std::sync::Arc;
 
 pub(crate) use error::{Fault, Subject};
 pub use error::{RunError, SetupError};
@@ -15,89 +25,117 @@ pub(crate) use readings::{
     SnappedLines, StepRecord,
 };
 
+use crate::advection::Momentum;
+use crate::forcing::{BodyForces, EddyViscosity, Supply};
+use crate::free_surface::{FreeSurface, Outlets, Volumes};
+use crate::grid::{Cell, Flow, Grid, Spare, Surface, Terrain, WetSet};
+use crate::lattice::{Network, Ranks};
 use crate::model::Model;
+use maxima::Extremes;
+use meters::Meters;
+use progress::{Progress, Stopwatch};
+use remote::Command;
 
 /// A model in motion.
 pub struct Simulation {
     model: Model,
+    grid: Grid,
+    terrain: Terrain,
+    wet_set: WetSet,
+    flow: Flow,
+    spare: Spare,
+    /// The time that `spare` belongs to, s; the present if it holds no earlier flow.
+    previous_time: f64,
+    surface: Surface,
+    supply: Supply,
+    viscosity: Option<EddyViscosity>,
+    body_forces: Option<BodyForces>,
+    momentum: Momentum,
+    free_surface: FreeSurface,
+    outlets: Outlets,
+    volumes: Volumes,
+    extremes: Extremes,
+    meters: Meters,
+    progress: Progress,
+    /// Times at which steps must end, in place of the automatic ones.
+    schedule: Vec<f64>,
+    stopwatch: Stopwatch,
+    cell_list: Vec<Cell>,
 }
 
 impl Simulation {
     /// Lays the model on its grid at time zero, to run on `threads` threads (0 means all cores).
+    ///
+    /// Results are the same, bit for bit, on any number of threads.
     pub fn new(model: &Model, threads: usize) -> Result<Self, SetupError> {
-        todo!()
+        Self::set_up(model, threads, Ranks::default())
     }
-    /// Takes one step. It lands on the end of the run, and on no other particular time.
+
+    /// The same on every rank of a network. Rank 0 then uses its simulation as if it were alone,
+    /// while the others [`serve`](Self::serve).
+    pub(crate) fn on_network(
+        model: &Model,
+        threads: usize,
+        network: Arc<dyn Network>,
+    ) -> Result<Self, SetupError> {
+        Self::set_up(model, threads, Ranks::new(network))
+    }
+
+    /// Takes one step, unless the run is finished. It lands on the end of the run, and on no other
+    /// particular time.
     pub fn step(&mut self) -> Result<(), RunError> {
-        todo!()
+        if self.is_finished() {
+            return Ok(());
+        }
+        self.announce(&Command::Step);
+        self.advance()
     }
+
     /// Model time, s.
     pub fn time(&self) -> f64 {
-        todo!()
+        self.progress.time
     }
+
     /// Whether the time has reached the model's duration.
     pub fn is_finished(&self) -> bool {
-        todo!()
+        self.time() >= self.model.duration
     }
+
     /// The flow now, on the whole terrain.
     pub fn fields(&self) -> Result<Fields, RunError> {
-        todo!()
+        self.fields_at(self.time(), 0..self.model.layout.rows)
     }
+
     pub(crate) fn model(&self) -> &Model {
         &self.model
     }
-    /// The memory that a simulation of `model` needs when all of it is wet, in bytes.
-    pub(crate) fn memory_needed(model: &Model) -> u64 {
-        todo!()
-    }
-    /// The flow at a `time` within the last step, on a band of the terrain's rows.
-    pub(crate) fn fields_at(&self, time: f64, rows: Range<usize>) -> Result<Fields, RunError> {
-        todo!()
-    }
-    pub(crate) fn maxima(&self, rows: Range<usize>) -> Result<Maxima, RunError> {
-        todo!()
-    }
-    /// The model's gauges at a `time` within the last step.
-    pub(crate) fn gauges_at(&self, time: f64) -> Vec<GaugeReading> {
-        todo!()
-    }
-    /// m³/s at a `time` within the last step: the model's sections, then its boundaries (positive
-    /// inward), then its structures (positive from `from` to `to`, or to the right of the line).
-    pub(crate) fn discharges_at(&self, time: f64) -> Vec<f64> {
-        todo!()
-    }
+
     pub(crate) fn ledger(&self) -> &Ledger {
-        todo!()
+        &self.progress.ledger
     }
+
     pub(crate) fn effort(&self) -> &Effort {
-        todo!()
+        &self.progress.effort
     }
+
     pub(crate) fn last_step(&self) -> Option<StepRecord> {
-        todo!()
+        self.progress.last_step
     }
+
     /// What has limited the step, most frequent first.
     pub(crate) fn limits(&self) -> Vec<LimitTally> {
-        todo!()
+        self.progress.limits(&self.grid)
     }
+
     /// Wall seconds that this process has spent in each phase of the step.
     pub(crate) fn phase_seconds(&self) -> Vec<(&'static str, f64)> {
-        todo!()
+        self.stopwatch.seconds()
     }
-    pub(crate) fn snapped_lines(&self) -> SnappedLines {
-        todo!()
-    }
+
     /// The times at which the steps from now on must end, in place of the automatic step. Runs
     /// that share them differ smoothly with the model's parameters.
     pub(crate) fn follow_schedule(&mut self, times: Vec<f64>) {
-        todo!()
-    }
-    /// Streams all that a later step depends on, the maxima and the ledger too.
-    pub(crate) fn save(&self, to: &mut dyn Write) -> io::Result<()> {
-        todo!()
-    }
-    /// Continues from what [`Self::save`] wrote for the same model, and reads no further. Until
-    /// the next step, readings exist for the restored time only.
-    pub(crate) fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
-        todo!()
+        self.announce(&Command::Schedule(times.clone()));
+        self.schedule = times;
     }
 }

@@ -13,5 +13,6 @@ pub mod regression;
 mod report;
 pub mod search;
 pub mod smooth;
+pub(crate) mod stencil;
 
 pub use report::{Report, Status};

@@ -1,0 +1,105 @@
+//! Stelling and Duinmeijer's (2003) upwind advection, which conserves momentum:
+//!
+//! `Δu = −Δt [δ(q̄ u*) − u δq̄] / (h̄ Δx)`
+//!
+//! `q̄` averages the discharges of the last step, the very ones that produced the depths `h̄`.
+
+use crate::grid::{Axis, Scene};
+use crate::lattice::minmod;
+use crate::lattice::prelude::*;
+
+/// The flow Courant number up to which the form is explicit.
+const EXPLICIT_COURANT: f32 = 0.8;
+
+#[derive(Clone, Copy)]
+pub(super) struct Form<'a> {
+    step: f32,
+    depth: View<'a, f32>,
+    velocity: [View<'a, f32>; 2],
+    discharge: [View<'a, f32>; 2],
+    /// NaN where a face is closed.
+    carried: [View<'a, f32>; 2],
+}
+
+impl<'a> Form<'a> {
+    pub fn new(scene: Scene<'a>, carried: &'a [Plane<f32>; 2]) -> Self {
+        let [velocity, discharge, carried] = [&scene.flow.velocity, &scene.flow.discharge, carried]
+            .map(|pair| pair.each_ref().map(Plane::view));
+        let (step, depth) = (scene.step.length as f32, scene.surface.depth.view());
+        Self {
+            step,
+            depth,
+            velocity,
+            discharge,
+            carried,
+        }
+    }
+
+    /// The change of velocity, and the inertia to add to the face's whole momentum equation.
+    ///
+    /// That inertia is the diagonal of an implicit upwind scheme. It keeps the form stable at any
+    /// Courant number, so that a few fast faces need not set the step, and steady flow is the same
+    /// with it as without.
+    #[inline(always)]
+    pub fn advect<S: Simd>(self, tile: Tile<S>, axis: Axis) -> (Lanes<S>, Lanes<S>) {
+        let mean_depth = (tile.near(self.depth, -axis.along) + tile.get(self.depth)).max(1e-12);
+        let scale = self.step / mean_depth;
+        let (along, across) = (self.discharge[axis.own], self.discharge[axis.other]);
+        // The Courant numbers on the sides of the box between the two cells' centres.
+        let back = (tile.near(along, -axis.along) + tile.get(along)) * scale;
+        let front = (tile.get(along) + tile.near(along, axis.along)) * scale;
+        let right = (tile.near(across, -axis.along) + tile.get(across)) * scale;
+        let left =
+            (tile.near(across, axis.across - axis.along) + tile.near(across, axis.across)) * scale;
+
+        let inflow = (back.max(0.0) - front.min(0.0)) + (right.max(0.0) - left.min(0.0));
+        let courant = tile.get(self.velocity[axis.own]).abs() * (self.step * axis.per_length);
+        let added_inertia = (inflow.max(courant * (1.0 / EXPLICIT_COURANT)) - 1.0).max(0.0);
+        let sharpness = (1.0 - inflow.max(courant)).max(0.0) * 0.5;
+        let change = self.gain(tile, axis.own, axis.along, [back, front], sharpness)
+            + self.gain(tile, axis.own, axis.across, [right, left], sharpness);
+        (change, added_inertia)
+    }
+
+    /// What the flows through two opposite sides do to the velocity between them.
+    #[inline(always)]
+    fn gain<S: Simd>(
+        self,
+        tile: Tile<S>,
+        own: usize,
+        offset: isize,
+        flows: [Lanes<S>; 2],
+        sharpness: Lanes<S>,
+    ) -> Lanes<S> {
+        let (velocity, carried, zero) = (self.velocity[own], self.carried[own], tile.splat(0.0));
+        // Differences between five faces in a row. A closed face has no velocity to differ by.
+        let (before, after) = (tile.near(velocity, -offset), tile.near(velocity, offset));
+        let (no_before, no_after) = (
+            tile.near(carried, -offset).is_nan(),
+            tile.near(carried, offset).is_nan(),
+        );
+        let inner = [
+            no_before.select(zero, tile.get(velocity) - before),
+            no_after.select(zero, after - tile.get(velocity)),
+        ];
+        let outer = [
+            tile.near(carried, -2 * offset)
+                .is_nan()
+                .select(zero, before - tile.near(velocity, -2 * offset)),
+            tile.near(carried, 2 * offset)
+                .is_nan()
+                .select(zero, tile.near(velocity, 2 * offset) - after),
+        ];
+        let own_slope = minmod(inner[0], inner[1]) * sharpness;
+        // `u* − u` on each side.
+        let entering = flows[0].simd_gt(0.0).select(
+            minmod(outer[0], inner[0]).mul_add(sharpness, -inner[0]),
+            -own_slope,
+        );
+        let leaving = flows[1].simd_gt(0.0).select(
+            own_slope,
+            minmod(inner[1], outer[1]).mul_add(-sharpness, inner[1]),
+        );
+        flows[0].mul_add(entering, -flows[1] * leaving)
+    }
+}

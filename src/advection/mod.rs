@@ -1,0 +1,110 @@
+//! Carrying momentum with the flow: semi-Lagrangian where it is smooth, and in a form that
+//! conserves momentum at bores, jumps and fronts.
+
+mod bicubic;
+mod carried;
+mod conserving;
+mod departure;
+mod passive;
+
+pub(crate) use passive::Current;
+
+use crate::grid::{Grid, Scene};
+use crate::lattice::Spans;
+use crate::lattice::prelude::*;
+use crate::model::{Advection, Numerics};
+use departure::Tracer;
+
+/// The weight of the conserving form below which it is not computed.
+const NEGLIGIBLE: f32 = 1e-3;
+
+/// Each face's momentum equation: `u = explicit − response · (g ∂η/∂x + friction)`, with the
+/// forces at the new time. The planes for `explicit` are borrowed.
+pub(crate) struct Momentum {
+    numerics: Numerics,
+    /// What the flow carries: the velocity with the old time's share of gravity and friction.
+    /// NaN at a closed face, whose zero is not a velocity. Free for other use once advected.
+    pub carried: [Plane<f32>; 2],
+    /// How abrupt the flow is in each cell, from 0 to 1.
+    abruptness: Plane<f32>,
+    /// The time for which the new forces act, s.
+    pub response: [Plane<f32>; 2],
+    /// The weight of the conserving form.
+    pub blend: [Plane<f32>; 2],
+}
+
+impl Momentum {
+    pub fn new(grid: &Grid, numerics: Numerics) -> Self {
+        Self {
+            numerics,
+            carried: [0, 1].map(|_| Plane::filled(grid.shape, f32::NAN)),
+            abruptness: Plane::zeros(grid.shape),
+            response: grid.planes(),
+            blend: grid.planes(),
+        }
+    }
+
+    /// Clears what a step reads from beyond its own tiles.
+    pub fn clear(&mut self, spans: &Spans) {
+        self.carried
+            .iter_mut()
+            .for_each(|plane| spans.fill(plane, f32::NAN));
+        spans.fill(&mut self.abruptness, 0.0);
+    }
+
+    /// Takes the carried field from each face's departure point, and blends in the conserving form.
+    pub fn advect(&mut self, scene: Scene<'_>, explicit: &mut [Plane<f32>; 2]) {
+        let Scene {
+            grid, flow, step, ..
+        } = scene;
+        grid.exchange(&mut self.carried, grid.shape.halo);
+        grid.exchange([&mut self.abruptness], 2);
+        let scheme = self.numerics.advection;
+        let tracer = Tracer::for_step(scene, self.numerics.departure);
+        let conserving = conserving::Form::new(scene, &self.carried);
+        let old_forces = carried::OldForces::new(scene);
+        let (axes, abruptness) = (grid.axes(), self.abruptness.view());
+        let [carried, velocity, lag] =
+            [&self.carried, &flow.velocity, &flow.lag].map(|pair| pair.each_ref().map(Plane::view));
+        let [explicit, response, blend] = [explicit, &mut self.response, &mut self.blend]
+            .map(|pair| pair.each_mut().map(Plane::out));
+        sweep!(grid.machine, scene.spans, |tile| {
+            for axis in axes {
+                let (zero, own) = (tile.splat(0.0), tile.get(carried[axis.own]));
+                let open = !own.is_nan();
+                let own = open.select(own, zero);
+                let behind = tile
+                    .near(abruptness, -2 * axis.along)
+                    .max(tile.near(abruptness, -axis.along));
+                let ahead = tile.get(abruptness).max(tile.near(abruptness, axis.along));
+                let mut weight = zero;
+                if scheme == Advection::Hybrid {
+                    weight = open.select(behind.max(ahead), tile.splat(1.0));
+                    weight = weight.simd_gt(NEGLIGIBLE).select(weight, zero);
+                }
+                let (mut value, mut inertia) = (own, tile.splat(1.0));
+                let traced = open & weight.simd_lt(1.0);
+                if scheme != Advection::None && traced.any_true() {
+                    let point = tracer.trace_from_face(tile, axis, traced);
+                    let found =
+                        bicubic::interpolate::<_, true>(*tile, axis, carried[axis.own], point);
+                    value = (traced & !found.is_nan()).select(found, own);
+                }
+                if weight.simd_gt(0.0).any_true() {
+                    let (change, added_inertia) = conserving.advect(tile, axis);
+                    let conserved =
+                        added_inertia.mul_add(tile.get(velocity[axis.own]), own + change);
+                    inertia = weight.mul_add(added_inertia, 1.0);
+                    value = weight.mul_add(conserved - value, value) / inertia;
+                }
+                if scheme == Advection::SemiLagrangian {
+                    value += old_forces.impulse(tile, axis);
+                }
+                let new_time = step.length as f32 - step.old_time(tile.get(lag[axis.own]));
+                tile.set(explicit[axis.own], value);
+                tile.set(response[axis.own], new_time / inertia);
+                tile.set(blend[axis.own], weight);
+            }
+        });
+    }
+}

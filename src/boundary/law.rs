@@ -1,0 +1,230 @@
+//! What flows through one rim face, for each kind of boundary.
+
+use super::{Memory, RimFace, shared};
+use crate::grid::{FILM, Scene, Wetted};
+use crate::model::{Condition, GRAVITY, Radiated};
+
+/// Tailwater below this share of the energy head leaves the flow over a brink untouched.
+const MODULAR_LIMIT: f64 = 2.0 / 3.0;
+/// A radiation boundary of level learns the steady current in this many crossings by a wave.
+const CROSSINGS: f64 = 10.0;
+
+/// The inner cell. Velocities are those at the start of the step, m/s.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Inside {
+    pub old_level: f64,
+    /// The best guess at the new level.
+    pub level: f64,
+    /// Outward, across the cell's far face.
+    pub normal: f64,
+    pub tangential: f64,
+}
+
+/// The flow out through a face at the guessed level, for each metre of its width.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Outflow {
+    /// m²/s.
+    pub discharge: f64,
+    /// Its derivative by the inner level, m/s; never negative.
+    pub slope: f64,
+    /// The depth at which it flows, m.
+    pub depth: f64,
+    pub one_way: bool,
+}
+
+pub(super) type Faces<'a> = (&'a [RimFace], &'a [Inside], &'a [Memory]);
+
+pub(super) fn outflows(
+    scene: Scene<'_>,
+    condition: &Condition,
+    faces: Faces<'_>,
+    outflows: &mut [Outflow],
+) {
+    let (start, end) = (scene.step.start, scene.step.end());
+    let mut each = |law: &dyn Fn(&RimFace, Inside, Memory) -> Outflow| {
+        for (at, outflow) in outflows.iter_mut().enumerate() {
+            *outflow = law(&faces.0[at], faces.1[at], faces.2[at]);
+        }
+    };
+    match condition {
+        Condition::Free => each(&|rim, inside, _| brink(rim, inside)),
+        Condition::NormalDepth { slope } => each(&|rim, inside, _| uniform(rim, inside, *slope)),
+        Condition::Velocity(velocity) => {
+            each(&|rim, inside, _| moving(rim, inside, -velocity.mean(start, end)))
+        }
+        Condition::WaterLevel(level) => {
+            each(&|rim, inside, memory| against_level(scene, rim, inside, memory, level.at(end)))
+        }
+        Condition::Depth(depth) => each(&|rim, inside, memory| {
+            against_level(
+                scene,
+                rim,
+                inside,
+                memory,
+                rim.profile.lowest() - rim.drop + depth.at(end),
+            )
+        }),
+        Condition::Radiation(_) => {
+            each(&|rim, inside, memory| radiating(scene, rim, inside, memory))
+        }
+        Condition::RatingCurve(curve) => shared::rated(scene, curve, faces, outflows),
+        Condition::Discharge { discharge, depth } => {
+            let depth = depth.as_ref().map(|depth| depth.mean(start, end));
+            shared::discharge(scene, discharge.mean(start, end), depth, faces, outflows);
+        }
+    }
+}
+
+/// Critical flow, or the flow as it comes if that is faster. No face passes more.
+pub(super) fn brink(rim: &RimFace, inside: Inside) -> Outflow {
+    let wetted = rim.profile.wetted(inside.level);
+    let velocity = (wetted.celerity() * rim.cosine).max(inside.normal);
+    Outflow {
+        discharge: wetted.depth * velocity,
+        slope: 1.5 * wetted.width * velocity,
+        depth: wetted.depth,
+        one_way: true,
+    }
+}
+
+/// Manning's law. Of a current that crosses the rim at an angle, only a part leaves by each face.
+fn uniform(rim: &RimFace, inside: Inside, slope: f64) -> Outflow {
+    let wetted = rim.profile.wetted(inside.level);
+    if wetted.depth == 0.0 {
+        return Outflow::default();
+    }
+    let speed = wetted.conveyance * slope.sqrt() / wetted.depth;
+    let across = (1.0 - (inside.tangential / speed).powi(2)).max(0.25).sqrt();
+    let velocity = speed
+        * if rim.cosine < 0.99 {
+            rim.cosine
+        } else {
+            across
+        };
+    Outflow {
+        discharge: wetted.depth * velocity,
+        slope: 5.0 / 3.0 * wetted.width * velocity,
+        depth: wetted.depth,
+        one_way: true,
+    }
+}
+
+fn moving(rim: &RimFace, inside: Inside, outward: f64) -> Outflow {
+    let (wetted, velocity) = (rim.profile.wetted(inside.level), outward * rim.cosine);
+    let slope = wetted.width * velocity.max(0.0);
+    Outflow {
+        discharge: wetted.depth * velocity,
+        slope,
+        depth: wetted.depth,
+        one_way: velocity > 0.0,
+    }
+}
+
+/// The momentum equation over the half cell between the centre and the line, unless one side is so
+/// much lower that the flow between them is critical.
+fn against_level(
+    scene: Scene<'_>,
+    rim: &RimFace,
+    inside: Inside,
+    memory: Memory,
+    level: f64,
+) -> Outflow {
+    let (lowest, fall) = (rim.profile.lowest(), inside.level - level);
+    let (inner_depth, outer_depth) = (inside.level - lowest, level - lowest + rim.drop);
+    let head = inner_depth + inside.normal.max(0.0).powi(2) / (2.0 * GRAVITY);
+    if level <= lowest - rim.drop.max(0.0)
+        || (inner_depth > 0.0 && outer_depth < MODULAR_LIMIT * head)
+    {
+        return brink(rim, inside);
+    }
+    let wetted = rim.profile.wetted(level + rim.drop);
+    if wetted.depth <= f64::from(FILM) || (inner_depth <= 0.0 && level <= lowest) {
+        return Outflow::default();
+    }
+    let critical = wetted.celerity();
+    if fall < 0.0 && (inner_depth < MODULAR_LIMIT * outer_depth || -memory.velocity > critical) {
+        // The slope shuts the inflow off as the levels meet.
+        let discharge = -wetted.depth * critical * rim.cosine;
+        return Outflow {
+            discharge,
+            slope: discharge / fall.min(-1e-3 * outer_depth),
+            depth: wetted.depth,
+            one_way: false,
+        };
+    }
+    let (length, spacing) = (scene.step.length, scene.grid.spacing()[rim.face.axis]);
+    let courant = memory.velocity.max(0.0) * length / spacing;
+    let pull = GRAVITY * length / (0.5 * spacing);
+    let driven = (memory.velocity + courant * inside.normal + pull * fall) / (1.0 + courant);
+    let stiffness = length * drag(wetted) / (1.0 + courant);
+    let speed = 2.0 * driven.abs() / (1.0 + (1.0 + 4.0 * stiffness * driven.abs()).sqrt());
+    let damping = 1.0
+        + stiffness
+            * speed
+                .min(critical.max(memory.velocity))
+                .hypot(inside.tangential);
+    let slope = wetted.depth * pull / ((1.0 + courant) * damping);
+    Outflow {
+        discharge: wetted.depth * driven / damping,
+        slope,
+        depth: wetted.depth,
+        one_way: false,
+    }
+}
+
+fn drag(wetted: Wetted) -> f64 {
+    GRAVITY * (wetted.depth / wetted.conveyance).powi(2)
+}
+
+/// MOD_FreeSurf2D's eqs 17 and 18 say that velocity and level leave at the wave's speed. Then
+/// the incoming invariant `u − 2c` keeps its value, which gives the velocity from the level.
+fn radiating(scene: Scene<'_>, rim: &RimFace, inside: Inside, memory: Memory) -> Outflow {
+    let theta = scene.step.theta;
+    let level = inside.old_level + theta * (inside.level - inside.old_level);
+    let (wetted, still) = (rim.profile.wetted(level), rim.profile.wetted(rim.still[0]));
+    let celerity = wetted.celerity();
+    if celerity == 0.0 {
+        return Outflow::default();
+    }
+    let wave = 2.0 * GRAVITY * (level - rim.still[0].max(rim.profile.lowest()))
+        / (celerity + still.celerity());
+    let velocity = (memory.current + wave * rim.cosine).max(-celerity);
+    if velocity > celerity.max(inside.normal) {
+        return brink(rim, inside);
+    }
+    let slope = theta * wetted.width * (celerity * rim.cosine + velocity.max(0.0));
+    Outflow {
+        discharge: wetted.depth * velocity,
+        slope,
+        depth: wetted.depth,
+        one_way: false,
+    }
+}
+
+impl Memory {
+    /// Takes in the `discharge`, m²/s, that left in a step.
+    pub(super) fn update(
+        &mut self,
+        scene: Scene<'_>,
+        condition: &Condition,
+        rim: &RimFace,
+        outflow: &Outflow,
+        discharge: f64,
+    ) {
+        let celerity = (GRAVITY * outflow.depth).sqrt();
+        self.velocity = 0.0;
+        if outflow.depth > f64::from(FILM) {
+            // The depth is a guess, which may be far too small where the face has just got wet.
+            let fastest = (outflow.discharge / outflow.depth).abs() + celerity;
+            self.velocity = (discharge / outflow.depth).clamp(-fastest, fastest);
+        }
+        if matches!(condition, Condition::Radiation(Radiated::Level)) {
+            // A lasting current is no wave, and in time it leaves at the level of time zero.
+            let layout = &scene.grid.layout;
+            let extent = [layout.columns, layout.rows][rim.face.axis] as f64
+                * scene.grid.spacing()[rim.face.axis];
+            let learnt = 1.0 - (-scene.step.length * celerity / (CROSSINGS * extent)).exp();
+            self.current += learnt * (self.velocity - self.current);
+        }
+    }
+}

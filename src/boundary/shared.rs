@@ -1,0 +1,128 @@
+//! Boundaries whose one discharge is shared among their faces, by conveyance.
+
+use super::RimFace;
+use super::law::{Faces, Inside, Outflow, brink};
+use crate::grid::{Scene, Wetted};
+use crate::model::Series;
+
+/// The width of a face as the boundary's line sees it, m.
+fn width(scene: Scene<'_>, rim: &RimFace) -> f64 {
+    scene.grid.spacing()[1 - rim.face.axis] * rim.cosine
+}
+
+fn total(scene: Scene<'_>, rims: &[RimFace], level: f64, of: impl Fn(Wetted) -> f64) -> f64 {
+    rims.iter()
+        .map(|rim| width(scene, rim) * of(rim.profile.wetted(level)))
+        .sum()
+}
+
+/// One level for the whole section. Shared by each face's own, a face that stood a little
+/// higher would get more and stand higher still.
+fn common_level(
+    scene: Scene<'_>,
+    (rims, inside, _): Faces<'_>,
+    level: impl Fn(&Inside) -> f64,
+) -> f64 {
+    let (mut sum, mut area) = (0.0, 0.0);
+    for (rim, level) in rims.iter().zip(inside.iter().map(level)) {
+        let weight = width(scene, rim) * rim.profile.wetted(level).depth;
+        (sum, area) = (sum + weight * level, area + weight);
+    }
+    if area > 0.0 { sum / area } else { lowest(rims) }
+}
+
+fn lowest(rims: &[RimFace]) -> f64 {
+    rims.iter()
+        .map(|rim| rim.profile.lowest())
+        .fold(f64::INFINITY, f64::min)
+}
+
+/// The lowest level from `level` up at which the section passes `discharge` at critical flow.
+fn subcritical_level(scene: Scene<'_>, rims: &[RimFace], level: f64, discharge: f64) -> f64 {
+    let passes = |level| {
+        total(scene, rims, level, |wetted| {
+            wetted.depth * wetted.celerity()
+        }) >= discharge
+    };
+    if passes(level) {
+        return level;
+    }
+    let mut rise = 1e-4;
+    while !passes(level + rise) {
+        rise *= 2.0;
+    }
+    let (mut low, mut high) = (level, level + rise);
+    for _ in 0..20 {
+        let middle = 0.5 * (low + high);
+        *(if passes(middle) { &mut high } else { &mut low }) = middle;
+    }
+    high
+}
+
+/// Sets each face's outflow to its share at `level`, for each metre of its width, of what
+/// `whole` gives for it: a discharge and its derivative by the level.
+fn share(
+    scene: Scene<'_>,
+    faces: Faces<'_>,
+    level: f64,
+    whole: impl Fn(&Inside) -> [f64; 2],
+    outflows: &mut [Outflow],
+) {
+    let conveyance = total(scene, faces.0, level, |wetted| wetted.conveyance);
+    for ((rim, inside), outflow) in faces.0.iter().zip(faces.1).zip(outflows) {
+        let wetted = rim.profile.wetted(level);
+        let share = if conveyance > 0.0 {
+            rim.cosine * wetted.conveyance / conveyance
+        } else {
+            0.0
+        };
+        let [discharge, slope] = whole(inside).map(|value| value * share);
+        *outflow = Outflow {
+            discharge,
+            slope,
+            depth: wetted.depth,
+            one_way: discharge > 0.0,
+        };
+        if discharge > 0.0 && discharge >= brink(rim, *inside).discharge {
+            *outflow = brink(rim, *inside);
+        }
+    }
+}
+
+/// `inflow` is in m³/s. Without a `depth` it enters no faster than critical, even onto dry ground.
+pub(super) fn discharge(
+    scene: Scene<'_>,
+    inflow: f64,
+    depth: Option<f64>,
+    faces: Faces<'_>,
+    outflows: &mut [Outflow],
+) {
+    let level = match depth {
+        Some(depth) if depth > 0.0 => lowest(faces.0) + depth,
+        _ => subcritical_level(
+            scene,
+            faces.0,
+            common_level(scene, faces, |inside| inside.old_level),
+            inflow,
+        ),
+    };
+    share(scene, faces, level, |_| [-inflow, 0.0], outflows);
+}
+
+pub(super) fn rated(scene: Scene<'_>, curve: &Series, faces: Faces<'_>, outflows: &mut [Outflow]) {
+    let (level, points) = (
+        common_level(scene, faces, |inside| inside.level),
+        curve.points(),
+    );
+    // Beyond its ends the curve goes on along its first and last pieces, down to no flow.
+    let piece = points
+        .partition_point(|point| point.0 <= level)
+        .clamp(1, points.len() - 1);
+    let (low, high) = (points[piece - 1], points[piece]);
+    let slope = (high.1 - low.1) / (high.0 - low.0).max(1e-9);
+    let rating = |inside: &Inside| match low.1 + slope * (inside.level - low.0) {
+        discharge if discharge > 0.0 => [discharge, slope],
+        _ => [0.0; 2],
+    };
+    share(scene, faces, level, rating, outflows);
+}

@@ -1,0 +1,89 @@
+//! Wind stress and the Coriolis force (MOD_FreeSurf2D, eqs 1, 2 and 14).
+
+use crate::grid::Scene;
+use crate::lattice::prelude::*;
+use crate::model::{Model, Wind};
+
+/// The Earth's rotation, rad/s.
+const EARTH_ROTATION: f64 = 7.292_115e-5;
+/// The density of air over that of fresh water.
+const DENSITY_RATIO: f64 = 1.225 / 1000.0;
+/// Shallower water, m, lies among the roughness of the bed, and the wind's push on it fades.
+const SHELTERED_DEPTH: f32 = 0.05;
+
+pub(crate) struct BodyForces {
+    wind: Option<Wind>,
+    /// The Coriolis parameter `f`, 1/s.
+    coriolis: f64,
+}
+
+impl BodyForces {
+    pub fn new(model: &Model) -> Option<Self> {
+        let coriolis = 2.0 * EARTH_ROTATION * model.latitude.unwrap_or(0.0).to_radians().sin();
+        (model.wind.is_some() || coriolis != 0.0).then(|| Self {
+            wind: model.wind.clone(),
+            coriolis,
+        })
+    }
+
+    /// The wind's stress over the water's density, m²/s², in the mean over a step.
+    fn stress(&self, scene: Scene<'_>) -> [f32; 2] {
+        let Some(wind) = &self.wind else {
+            return [0.0; 2];
+        };
+        let air = wind
+            .velocity
+            .each_ref()
+            .map(|series| series.mean(scene.step.start, scene.step.end()));
+        let speed = air[0].hypot(air[1]);
+        let drag = wind
+            .drag
+            .unwrap_or(((0.75 + 0.067 * speed) * 1e-3).min(0.0035));
+        air.map(|component| (DENSITY_RATIO * drag * speed * component) as f32)
+    }
+
+    /// Adds the step's impulses to the explicit velocities.
+    pub fn push(
+        &self,
+        scene: Scene<'_>,
+        (carried, response): (&[Plane<f32>; 2], &[Plane<f32>; 2]),
+        explicit: &mut [Plane<f32>; 2],
+    ) {
+        let (axes, step, stress) = (scene.grid.axes(), scene.step, self.stress(scene));
+        let (length, coriolis, depth) = (
+            step.length as f32,
+            self.coriolis as f32,
+            scene.surface.depth.view(),
+        );
+        let [carried, response, velocity, lag] =
+            [carried, response, &scene.flow.velocity, &scene.flow.lag]
+                .map(|pair| pair.each_ref().map(Plane::view));
+        let explicit = explicit.each_mut().map(Plane::out);
+        sweep!(scene.grid.machine, scene.spans, |tile| {
+            for axis in axes {
+                // The carried field has felt gravity and friction for about half of the step,
+                // and here it turns for as long: so the force is centred in time.
+                let mut cross = tile.splat(0.0);
+                for offset in [0, -axis.along, axis.across, axis.across - axis.along] {
+                    let value = tile.near(carried[axis.other], offset);
+                    cross += value.is_nan().select(tile.splat(0.0), value * 0.25);
+                }
+                let turning = if axis.own == 0 { coriolis } else { -coriolis };
+                let cross = tile
+                    .get(velocity[axis.own])
+                    .mul_add(-0.5 * turning * length, cross);
+                let mean_depth = (tile.near(depth, -axis.along) + tile.get(depth)) * 0.5;
+                let exposed = mean_depth.max(SHELTERED_DEPTH);
+                let acceleration =
+                    cross.mul_add(turning, mean_depth * stress[axis.own] / (exposed * exposed));
+                // The whole step, less what the face's added inertia takes.
+                let time =
+                    tile.get(response[axis.own]) / (1.0 - step.old_share(tile.get(lag[axis.own])));
+                tile.set(
+                    explicit[axis.own],
+                    acceleration.mul_add(time, tile.held(explicit[axis.own])),
+                );
+            }
+        });
+    }
+}

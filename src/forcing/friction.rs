@@ -1,0 +1,40 @@
+//! Manning friction, `drag · |U| · u`, taken at the new speed.
+
+use crate::grid::Axis;
+use crate::lattice::hypot;
+use crate::lattice::prelude::*;
+
+/// The velocity along each face: that of the four faces around it, weighted by their discharges,
+/// so that closed faces and films count for nothing.
+#[inline(always)]
+pub(crate) fn cross_velocity<S: Simd>(
+    tile: Tile<S>,
+    axis: Axis,
+    velocity: [View<'_, f32>; 2],
+    discharge: [View<'_, f32>; 2],
+) -> Lanes<S> {
+    let (mut sum, mut weights) = (tile.splat(0.0), tile.splat(1e-25));
+    for offset in [0, -axis.along, axis.across, axis.across - axis.along] {
+        let weight = tile.near(discharge[axis.other], offset).abs();
+        sum = weight.mul_add(tile.near(velocity[axis.other], offset), sum);
+        weights += weight;
+    }
+    sum / weights
+}
+
+/// The new speed `|U|` in `u (1 + stiffness |U|) = driven`.
+///
+/// With the old speed in its place, thin sheets oscillate. The drive along the face is taken to
+/// be that which held up the `old` velocity, given across and along the face.
+#[inline(always)]
+pub(crate) fn implicit_speed<S: Simd>(
+    driven: Lanes<S>,
+    stiffness: Lanes<S>,
+    old: [Lanes<S>; 2],
+) -> Lanes<S> {
+    let drive = hypot(
+        driven,
+        old[1] * stiffness.mul_add(hypot(old[0], old[1]), 1.0),
+    );
+    (drive + drive) / ((stiffness * drive).mul_add(4.0, 1.0).sqrt() + 1.0)
+}

@@ -1,0 +1,16 @@
+//! What acts on the water besides gravity: friction, wind, the Earth's rotation, eddy viscosity,
+//! rain, infiltration and point sources.
+
+mod body;
+mod friction;
+mod infiltration;
+mod rain;
+mod sources;
+mod supply;
+mod viscosity;
+
+pub(crate) use body::BodyForces;
+pub(crate) use friction::{cross_velocity, implicit_speed};
+pub(crate) use sources::Sources;
+pub(crate) use supply::Supply;
+pub(crate) use viscosity::EddyViscosity;

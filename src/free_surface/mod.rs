@@ -1,0 +1,140 @@
+//! The semi-implicit free surface (Casulli 1990), with Brugnano and Casulli's wetting and drying.
+//!
+//! Each new face velocity is a linear function of the levels on its two sides. Put into
+//! continuity, that gives `V(η) + T η = rhs`, which Newton's method solves. New volumes then come
+//! from the fluxes, so the solver's tolerance never shows as lost water.
+
+mod assembly;
+mod outflow_limit;
+mod outlets;
+mod sparse;
+mod system;
+mod velocity;
+mod volume;
+
+pub(crate) use outlets::Outlets;
+pub(crate) use velocity::{Unsteadiness, update_centre_velocities, update_face_velocities};
+pub(crate) use volume::{Movement, Volumes};
+
+use crate::advection::Momentum;
+use crate::grid::{Budget, Cell, Grid, Scene};
+use crate::lattice::{Plane, Spans};
+use crate::model::{Advection, Numerics, Wetting};
+use crate::solvers::Status;
+use crate::solvers::piecewise_linear::finite_newton;
+use crate::solvers::stencil::StencilSolver;
+use assembly::Pass;
+use system::System;
+
+/// The residual that is left in any cell, as a share of the mean wet depth.
+const TOLERANCE: f64 = 5e-5;
+const MOST_NEWTON_ITERATIONS: usize = 40;
+
+/// A solve that found no answer, and the cell that was furthest from one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unsolved {
+    pub status: Status,
+    pub cell: Cell,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Counts {
+    pub newton_iterations: u64,
+    pub linear_iterations: u64,
+    pub fallbacks: u64,
+}
+
+pub(crate) struct FreeSurface {
+    numerics: Numerics,
+    pub budget: Budget,
+    solver: StencilSolver,
+    /// The depth over each cell's lowest ground part way through the step, m.
+    middle_depth: Plane<f32>,
+    correction: Plane<f32>,
+    pub counts: Counts,
+}
+
+impl FreeSurface {
+    pub fn new(grid: &Grid, numerics: Numerics) -> Self {
+        Self {
+            numerics,
+            budget: Budget::new(grid),
+            solver: StencilSolver::new(grid.shape, grid.layout.rows + 1, grid.split_levels),
+            middle_depth: Plane::zeros(grid.shape),
+            correction: Plane::zeros(grid.shape),
+            counts: Counts::default(),
+        }
+    }
+
+    pub fn cover(&mut self, spans: &Spans) {
+        self.solver.cover(spans);
+    }
+
+    /// The first pass has the old face depths, as in the papers. Alone, that is a forward step of
+    /// `u ∂h/∂x` and unstable. So a second pass has the depths that the first one predicts.
+    pub fn assemble(
+        &mut self,
+        scene: Scene<'_>,
+        second: bool,
+        momentum: &mut Momentum,
+        explicit: &[Plane<f32>; 2],
+        outlets: &mut Outlets,
+    ) {
+        let sloping = self.numerics.advection != Advection::SemiLagrangian;
+        Pass {
+            scene,
+            second,
+            sloping,
+        }
+        .assemble(momentum, explicit, &mut self.middle_depth, &mut self.budget);
+        outlets.assemble(scene, &mut self.budget);
+    }
+
+    /// Whether a step takes a second pass.
+    pub fn predicts(&self) -> bool {
+        self.numerics.advection != Advection::SemiLagrangian
+    }
+
+    /// One rough Newton iteration, which is enough to predict the depths.
+    pub fn predict(
+        &mut self,
+        scene: Scene<'_>,
+        mean_depth: f64,
+        outlets: &mut Outlets,
+    ) -> Result<(), Unsolved> {
+        let mut system = self.system(scene, mean_depth, outlets);
+        let outcome = system.solve_roughly();
+        outcome.map_err(|status| Unsolved {
+            status,
+            cell: system.worst_cell(),
+        })
+    }
+
+    /// Solves to the tolerance, and leaves the step's transfers and exchanges final.
+    pub fn solve(
+        &mut self,
+        scene: Scene<'_>,
+        mean_depth: f64,
+        outlets: &mut Outlets,
+    ) -> Result<(), Unsolved> {
+        let mut system = self.system(scene, mean_depth, outlets);
+        let tolerance = system.tolerance();
+        let mut report = finite_newton(&mut system, tolerance, MOST_NEWTON_ITERATIONS);
+        if report.status == Status::IterationLimit && system.fall_back() {
+            report = finite_newton(&mut system, tolerance, MOST_NEWTON_ITERATIONS / 4);
+        }
+        if !report.converged() {
+            return Err(Unsolved {
+                status: system.diagnose(report.status),
+                cell: system.worst_cell(),
+            });
+        }
+        outlets.finish(scene, &mut self.budget);
+        Ok(())
+    }
+
+    /// The solvers other than the default take a general matrix, of flat cells on one rank.
+    pub fn supports(wetting: Wetting, grid: &Grid, is_subgrid: bool) -> bool {
+        wetting == Wetting::Newton || (!is_subgrid && grid.machine.ranks.count() == 1)
+    }
+}

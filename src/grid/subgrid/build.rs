@@ -1,0 +1,364 @@
+//! Building the tables from the pixels, a band of rows at a time and in parallel.
+
+use std::ops::Range;
+
+use ndarray::parallel::prelude::*;
+use ndarray::{Array2, Axis, s};
+
+use super::barriers::{BARRIER, find_reach, nearest_water};
+use super::pixels::Sheltered;
+use super::terraces::terraces;
+use super::{Octet, Tables};
+use crate::grid::load::{BAND, BadInput, Band, rows_in_reach};
+use crate::grid::{Cell, Grid, Terrain};
+use crate::lattice::{LANES, Plane};
+use crate::model::Model;
+
+const MOST_TERRACES: usize = 16;
+/// `1 / n` of a bed without friction.
+pub(super) const FRICTIONLESS: f64 = 1e6;
+/// Rows of cells on each side of a band whose pixels decide its tables.
+const OVERLAP: usize = 2;
+
+/// The pixels of some rows of cells, with what is known of their barriers.
+struct Survey {
+    band: Band,
+    size: [usize; 2],
+    cell_rows: Range<usize>,
+    reach: Array2<f64>,
+    /// For each row and column of cells.
+    sheltered: Vec<Vec<Vec<Sheltered>>>,
+}
+
+struct Entry {
+    floor: f64,
+    depth: Water,
+    terraces: Vec<(f64, usize)>,
+    /// Level and `1 / n` along the west and the south face.
+    strips: [Vec<(f64, f64)>; 2],
+}
+
+impl Tables {
+    /// Also sets the terrain's datum and walls, and the initial depths.
+    pub(in crate::grid) fn build(
+        grid: &Grid,
+        model: &Model,
+        threads: usize,
+        terrain: &mut Terrain,
+        depth: &mut Plane<f64>,
+    ) -> Result<Self, BadInput> {
+        let [width, height] = model.pixels_per_cell;
+        let mut tables = Self {
+            pixels_per_cell: model.pixels_per_cell,
+            slot: Plane::zeros(grid.shape),
+            floor: Plane::filled(grid.shape, f64::NAN),
+            deepest: Plane::zeros(grid.shape),
+            terraces: Vec::new(),
+            terrace_octets: (width * height).min(MOST_TERRACES).div_ceil(LANES),
+            sills: Vec::new(),
+            strips: [Vec::new(), Vec::new()],
+            sheltered: Vec::new(),
+        };
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .expect("threads can be started");
+        let mut rows = rows_in_reach(grid);
+        rows.end += usize::from(rows.end == grid.layout.rows);
+        let band_rows = (8 * BAND / (model.layout.columns * height)).max(2 * OVERLAP);
+        for start in rows.clone().step_by(band_rows) {
+            let own = start..(start + band_rows).min(rows.end);
+            let surveyed =
+                own.start.saturating_sub(OVERLAP)..(own.end + OVERLAP).min(grid.layout.rows);
+            let band = Band::read(
+                model,
+                surveyed.start * height..(surveyed.end * height).min(model.layout.rows),
+            )?;
+            let cells: Vec<Cell> = own
+                .flat_map(|row| (0..=grid.layout.columns).map(move |column| [column, row]))
+                .collect();
+            let most = tables.terrace_octets * LANES;
+            let (survey, entries) = pool.install(|| {
+                let survey = Survey::new(band, model.pixels_per_cell, surveyed);
+                let entries: Vec<Entry> = cells
+                    .par_iter()
+                    .map(|&cell| survey.entry(cell, most))
+                    .collect();
+                (survey, entries)
+            });
+            for (&cell, entry) in cells.iter().zip(&entries) {
+                tables.insert(grid.shape.index(cell[0], cell[1]), entry, depth);
+                tables
+                    .sheltered
+                    .extend_from_slice(survey.sheltered_in(cell));
+            }
+        }
+        tables.sheltered.sort_unstable_by_key(Sheltered::order);
+        tables.describe(grid, terrain, depth);
+        Ok(tables)
+    }
+
+    fn insert(&mut self, cell: usize, entry: &Entry, depth: &mut Plane<f64>) {
+        if entry.terraces.is_empty() && entry.strips.iter().all(Vec::is_empty) {
+            return;
+        }
+        let append =
+            |list: &mut Vec<Octet>, octets: usize, pieces: &mut dyn Iterator<Item = (f64, f64)>| {
+                let start = list.len();
+                list.resize(start + octets, Octet::UNUSED);
+                Octet::pack(&mut list[start..], pieces);
+            };
+        let pixels = (self.pixels_per_cell[0] * self.pixels_per_cell[1]) as f64;
+        let mut terraces = entry
+            .terraces
+            .iter()
+            .map(|&(level, count)| (level - entry.floor, count as f64 / pixels));
+        append(&mut self.terraces, self.terrace_octets, &mut terraces);
+        let sills = entry.strips.each_ref().map(|strips| {
+            strips
+                .iter()
+                .fold(f64::INFINITY, |sill, strip| sill.min(strip.0))
+        });
+        for (axis, strips) in entry.strips.iter().enumerate() {
+            let mut strips = strips
+                .iter()
+                .map(|&(level, ease)| (level - sills[axis], ease));
+            append(
+                &mut self.strips[axis],
+                self.pixels_per_cell[1 - axis].div_ceil(LANES),
+                &mut strips,
+            );
+        }
+        self.sills.push(sills);
+        self.slot[cell] = self.sills.len() as u32;
+        self.floor[cell] = entry.floor;
+        depth[cell] = match entry.depth {
+            Water::Depth(mean) => mean,
+            // Through the table itself, so that the level comes back to the last digit.
+            Water::Level(level) => Octet::unpack(self.terraces(cell))
+                .map(|(height, share)| share * (level - entry.floor - height).max(0.0))
+                .sum(),
+        };
+    }
+
+    /// A face is a wall unless it has a sill and the model lies on both sides.
+    fn describe(&self, grid: &Grid, terrain: &mut Terrain, depth: &Plane<f64>) {
+        for row in rows_in_reach(grid) {
+            for cell in grid.shape.index(0, row)..grid.shape.index(grid.layout.columns, row) {
+                terrain.datum[cell] = self.level(cell, depth[cell]) - depth[cell];
+                for axis in grid.axes() {
+                    let floors =
+                        self.floor[cell] + self.floor[cell.wrapping_add_signed(-axis.along)];
+                    if (floors + self.sill(axis.own, cell)).is_finite() {
+                        terrain.step[axis.own][cell] = 0.0;
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A cell's initial water: the level of still water, or else the mean depth.
+#[derive(Clone, Copy)]
+enum Water {
+    Level(f64),
+    Depth(f64),
+}
+
+impl Survey {
+    fn new(band: Band, size: [usize; 2], cell_rows: Range<usize>) -> Self {
+        let mut reach = Array2::zeros(band.bed.dim());
+        let strips = band.bed.axis_chunks_iter(Axis(0), size[1]).into_par_iter();
+        strips
+            .zip(reach.axis_chunks_iter_mut(Axis(0), size[1]))
+            .for_each(|(bed, mut reach)| {
+                let cells = bed
+                    .axis_chunks_iter(Axis(1), size[0])
+                    .zip(reach.axis_chunks_iter_mut(Axis(1), size[0]));
+                cells.for_each(|(bed, reach)| find_reach(bed, reach));
+            });
+        let mut survey = Self {
+            band,
+            size,
+            cell_rows,
+            reach,
+            sheltered: Vec::new(),
+        };
+        let columns = survey.reach.ncols().div_ceil(size[0]);
+        let in_row = |row| {
+            (0..columns)
+                .map(|column| survey.find_sheltered([column, row]))
+                .collect()
+        };
+        survey.sheltered = survey
+            .cell_rows
+            .clone()
+            .into_par_iter()
+            .map(in_row)
+            .collect();
+        survey
+    }
+
+    /// The band's rows and columns of pixels in a block of cells.
+    fn pixels(&self, from: Cell, to: Cell) -> [Range<usize>; 2] {
+        let row = |row: usize| {
+            (row.saturating_sub(self.cell_rows.start) * self.size[1]).min(self.reach.nrows())
+        };
+        let column = |column: usize| (column * self.size[0]).min(self.reach.ncols());
+        [
+            row(from[1])..row(to[1] + 1),
+            column(from[0])..column(to[0] + 1),
+        ]
+    }
+
+    fn pixels_of(&self, cell: Cell) -> impl Iterator<Item = (usize, usize)> {
+        let [rows, columns] = self.pixels(cell, cell);
+        let all = rows.flat_map(move |row| columns.clone().map(move |column| (row, column)));
+        all.filter(|&at| !self.band.bed[at].is_nan())
+    }
+
+    /// A pixel behind a barrier goes to the neighbouring cell whose water gets to it first.
+    fn find_sheltered(&self, cell: Cell) -> Vec<Sheltered> {
+        let behind_barrier = |at: &(usize, usize)| self.reach[*at] > self.band.bed[*at] + BARRIER;
+        let pixels: Vec<_> = self.pixels_of(cell).filter(behind_barrier).collect();
+        if pixels.is_empty() {
+            return Vec::new();
+        }
+        let corner = [
+            cell[0].saturating_sub(1),
+            cell[1].saturating_sub(1).max(self.cell_rows.start),
+        ];
+        let [rows, columns] = self.pixels(corner, cell.map(|at| at + 1));
+        let nearest = nearest_water(
+            self.band.bed.slice(s![rows.clone(), columns.clone()]),
+            self.size,
+        );
+        let shelter = |at: (usize, usize)| {
+            let (reach, [j, i]) = nearest[(at.0 - rows.start, at.1 - columns.start)];
+            let adopted = reach + 0.5 * BARRIER < self.reach[at];
+            let owner = if adopted {
+                [corner[0] + usize::from(i), corner[1] + usize::from(j)]
+            } else {
+                cell
+            };
+            let shift = [0, 1].map(|axis| (owner[axis] as isize - cell[axis] as isize) as i8);
+            let pixel = [at.1 as u32, (self.band.rows.start + at.0) as u32];
+            let barrier = (reach.min(self.reach[at]) - self.band.bed[at]) as f32;
+            Sheltered {
+                pixel,
+                shift,
+                barrier: if barrier > BARRIER as f32 {
+                    barrier
+                } else {
+                    0.0
+                },
+            }
+        };
+        pixels.into_iter().map(shelter).collect()
+    }
+
+    fn sheltered_in(&self, [column, row]: Cell) -> &[Sheltered] {
+        let in_row = row
+            .checked_sub(self.cell_rows.start)
+            .and_then(|row| self.sheltered.get(row));
+        in_row
+            .and_then(|cells| cells.get(column))
+            .map_or(&[], Vec::as_slice)
+    }
+
+    /// The pixels whose water a cell holds: its own, less those it gives up, plus those it adopts.
+    fn territory(&self, cell: Cell) -> Vec<(usize, usize)> {
+        let in_band = |sheltered: &Sheltered| {
+            (
+                sheltered.pixel[1] as usize - self.band.rows.start,
+                sheltered.pixel[0] as usize,
+            )
+        };
+        let mut given_up = self.sheltered_in(cell).iter().map(in_band).peekable();
+        let mut pixels: Vec<_> = self
+            .pixels_of(cell)
+            .filter(|at| given_up.next_if_eq(at).is_none())
+            .collect();
+        for shift in (-1..=1).flat_map(|j: i8| (-1..=1).map(move |i: i8| [i, j])) {
+            let neighbour =
+                [0, 1].map(|axis| cell[axis].wrapping_add_signed(-isize::from(shift[axis])));
+            pixels.extend(
+                self.sheltered_in(neighbour)
+                    .iter()
+                    .filter(|s| s.shift == shift)
+                    .map(in_band),
+            );
+        }
+        pixels
+    }
+
+    fn entry(&self, cell: Cell, most_terraces: usize) -> Entry {
+        let (band, pixels) = (&self.band, self.territory(cell));
+        let mut heights: Vec<f64> = pixels.iter().map(|&at| band.bed[at]).collect();
+        heights.sort_unstable_by(f64::total_cmp);
+        let volume: f64 = pixels.iter().map(|&at| band.depth[at]).sum();
+        let level = pixels
+            .iter()
+            .find(|&&at| band.depth[at] > 0.0)
+            .map(|&at| band.bed[at] + band.depth[at]);
+        let holds_still = |level: &f64| {
+            pixels
+                .iter()
+                .all(|&at| ((level - band.bed[at]).max(0.0) - band.depth[at]).abs() < 1e-9)
+        };
+        let level = level.filter(holds_still);
+        Entry {
+            floor: heights.first().copied().unwrap_or(f64::NAN),
+            depth: level.map_or(
+                Water::Depth(volume / (self.size[0] * self.size[1]) as f64),
+                Water::Level,
+            ),
+            terraces: terraces(&heights, level, most_terraces),
+            strips: [0, 1].map(|axis| self.strips(cell, axis)),
+        }
+    }
+
+    /// Between two cells, the pairs of pixels that meet. On the rim, the outermost ground.
+    fn strips(&self, cell: Cell, axis: usize) -> Vec<(f64, f64)> {
+        let mut behind = cell;
+        behind[axis] = behind[axis].wrapping_sub(1);
+        let has_ground =
+            |cell: Cell| cell[axis] != usize::MAX && self.pixels_of(cell).next().is_some();
+        let sides = [has_ground(behind), has_ground(cell)];
+        if sides == [false; 2] {
+            return Vec::new();
+        }
+        let inner = if sides[1] { cell } else { behind };
+        let [rows, columns] = self.pixels(inner, inner);
+        let (along, across) = if axis == 0 {
+            (columns, rows)
+        } else {
+            (rows, columns)
+        };
+        let strip = |across: usize| {
+            let at = |along: usize| {
+                if axis == 0 {
+                    (across, along)
+                } else {
+                    (along, across)
+                }
+            };
+            let mut ground = along
+                .clone()
+                .map(at)
+                .filter(|&at| self.reach[at].is_finite());
+            let pair = match sides {
+                [true, true] => [at(along.start - 1), at(along.start)],
+                [false, _] => [ground.next()?; 2],
+                [true, false] => [ground.next_back()?; 2],
+            };
+            let level = self.reach[pair[0]].max(self.reach[pair[1]]);
+            let manning =
+                self.band.manning[pair[0]].hypot(self.band.manning[pair[1]]) / 2_f64.sqrt();
+            level
+                .is_finite()
+                .then(|| (level, (1.0 / manning).min(FRICTIONLESS)))
+        };
+        across.filter_map(strip).collect()
+    }
+}

@@ -1,0 +1,43 @@
+//! The water surface at the start of a step, in the single precision that kernels use.
+
+use super::{Flow, Grid, Terrain};
+use crate::lattice::prelude::*;
+use crate::lattice::{Spans, narrow};
+
+pub(crate) struct Surface {
+    /// Each cell's volume over its area, m.
+    pub depth: Plane<f32>,
+    /// The level ahead of each face less the level behind it, m; zero at a wall. The difference
+    /// is taken in double precision, so that a lake at 1,500 m stays as still as one at sea level.
+    pub rise: [Plane<f32>; 2],
+}
+
+impl Surface {
+    pub fn new(grid: &Grid) -> Self {
+        Self {
+            depth: Plane::zeros(grid.shape),
+            rise: grid.planes(),
+        }
+    }
+
+    pub fn measure(&mut self, grid: &Grid, spans: &Spans, terrain: &mut Terrain, flow: &Flow) {
+        terrain.follow_water(grid, spans, &flow.depth);
+        let (axes, datum, depth) = (grid.axes(), terrain.datum.view(), flow.depth.view());
+        let step = terrain.step.each_ref().map(Plane::view);
+        let (narrow_depth, rise) = (self.depth.out(), self.rise.each_mut().map(Plane::out));
+        sweep!(grid.machine, spans, |tile| {
+            let level = tile.get_wide(datum) + tile.get_wide(depth);
+            tile.set(narrow_depth, narrow(tile.get_wide(depth)));
+            for axis in axes {
+                let behind = tile.shifted(-axis.along);
+                let difference = narrow(level - (behind.get_wide(datum) + behind.get_wide(depth)));
+                let is_wall = tile.get(step[axis.own]).is_nan();
+                tile.set(rise[axis.own], is_wall.select(tile.splat(0.0), difference));
+            }
+        });
+        grid.exchange([&mut self.depth], 2);
+        if terrain.tables.is_some() {
+            grid.exchange([&mut self.rise[1]], 1);
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Padded arrays, and sweeps over them on vector lanes, threads and ranks. Knows no water.
+//!
+//! A kernel is written once, for a [`Tile`] of eight neighbours in a row, and [`sweep!`] runs it
+//! over a set of [`Spans`]. Every neighbour across a rank's edge comes from
+//! [`Machine::exchange`], and every global sum from a sweep's totals or from [`Ranks`].
+
+mod gather;
+mod lanes;
+mod plane;
+mod ranks;
+mod spans;
+mod sweep;
+mod team;
+mod tile;
+
+pub(crate) use gather::gather_runs;
+pub(crate) use lanes::{
+    LANES, Lanes, Mask, Wide, hypot, inverse_cbrt, minmod, narrow, relative_exp, relative_log,
+    widen,
+};
+pub(crate) use plane::{Out, Plane, Shape, View};
+pub(crate) use ranks::{Network, Ranks};
+pub(crate) use spans::{Run, Spans, TileFlags};
+pub(crate) use sweep::{Instructions, Machine, Peak, Tally, Totals, sweep};
+pub(crate) use tile::{Cursor, Tile};
+
+/// What the body of a kernel needs in scope.
+pub(crate) mod prelude {
+    pub(crate) use fearless_simd::prelude::*;
+
+    pub(crate) use super::{Lanes, Machine, Mask, Out, Plane, Tile, Totals, View, sweep};
+}

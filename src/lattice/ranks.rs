@@ -1,0 +1,108 @@
+//! The processes among which a grid's rows are shared. One process is the case of one rank.
+
+use std::sync::Arc;
+
+use bytemuck::Pod;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// How ranks reach each other. Every rank makes the same calls in the same order.
+pub(crate) trait Network: Send + Sync {
+    fn rank(&self) -> usize;
+    fn count(&self) -> usize;
+    /// Fills `all` with every rank's bytes, in rank order; each gives as many.
+    fn all_gather(&self, own: &[u8], all: &mut [u8]);
+    /// Every rank's bytes, of any lengths, on rank 0; nothing on the others.
+    fn gather(&self, own: &[u8]) -> Vec<Vec<u8>>;
+    /// Replaces `bytes` with those of rank 0.
+    fn broadcast(&self, bytes: &mut Vec<u8>);
+    /// Replaces each value with its sum over the ranks.
+    fn sum(&self, values: &mut [f64]);
+    /// Sends to each of some ranks and receives from the same, all at once.
+    fn swap(&self, partners: [Option<(usize, &[u8], &mut [u8])>; 2]);
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Ranks(Option<Arc<dyn Network>>);
+
+impl Ranks {
+    pub fn new(network: Arc<dyn Network>) -> Self {
+        Self((network.count() > 1).then_some(network))
+    }
+
+    pub fn network(&self) -> Option<&dyn Network> {
+        self.0.as_deref()
+    }
+
+    pub fn rank(&self) -> usize {
+        self.network().map_or(0, Network::rank)
+    }
+
+    pub fn count(&self) -> usize {
+        self.network().map_or(1, Network::count)
+    }
+
+    pub fn sum(&self, values: &mut [f64]) {
+        if let Some(network) = self.network().filter(|_| !values.is_empty()) {
+            network.sum(values);
+        }
+    }
+
+    pub fn any(&self, condition: bool) -> bool {
+        let mut count = [f64::from(u8::from(condition))];
+        self.sum(&mut count);
+        count[0] > 0.0
+    }
+
+    /// Every rank's values end to end, on rank 0.
+    pub fn gather<T: Pod>(&self, own: Vec<T>) -> Vec<T> {
+        let Some(network) = self.network() else {
+            return own;
+        };
+        let bytes = network.gather(bytemuck::cast_slice(&own)).concat();
+        bytes
+            .chunks(size_of::<T>())
+            .map(bytemuck::pod_read_unaligned)
+            .collect()
+    }
+
+    /// Rank 0's value, on every rank. Its numbers must be finite.
+    pub fn broadcast<T: Serialize + DeserializeOwned>(&self, value: T) -> T {
+        let Some(network) = self.network() else {
+            return value;
+        };
+        let mut bytes = encode(&value);
+        network.broadcast(&mut bytes);
+        decode(&bytes)
+    }
+
+    /// Every rank's items end to end, on every rank. Their numbers must be finite.
+    pub fn pool<T: Serialize + DeserializeOwned>(&self, own: Vec<T>) -> Vec<T> {
+        let Some(network) = self.network() else {
+            return own;
+        };
+        let lists = network.gather(&encode(&own));
+        self.broadcast(
+            lists
+                .iter()
+                .flat_map(|list| decode::<Vec<T>>(list))
+                .collect(),
+        )
+    }
+
+    /// Fails on every rank with the first error that any of them has.
+    pub fn agree<T, E: Serialize + DeserializeOwned>(&self, own: Result<T, E>) -> Result<T, E> {
+        if !self.any(own.is_err()) {
+            return own;
+        }
+        Err(self.pool(own.err().into_iter().collect()).swap_remove(0))
+    }
+}
+
+fn encode<T: Serialize>(value: &T) -> Vec<u8> {
+    serde_json::to_vec(value).expect("plain data serialises")
+}
+
+fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+    serde_json::from_slice(bytes).expect("every rank runs the same program")
+}

@@ -1,0 +1,312 @@
+//! One step: try it, shorten it if it fails, and accept it.
+
+use super::control::Plan;
+use super::progress::Phase;
+use super::{RunError, Simulation};
+use crate::free_surface::{
+    FreeSurface, Movement, Unsolved, update_centre_velocities, update_face_velocities,
+};
+use crate::grid::{Scene, Step, WetSet};
+use crate::lattice::LANES;
+use crate::model::Advection;
+use crate::solvers::Status;
+
+/// Just enough above a half to damp the shortest waves.
+const THETA: f64 = 0.55;
+/// A step that has failed this often, each time at half the length or less, will not succeed.
+const MOST_ATTEMPTS: usize = 20;
+/// Steps between looks at whether much of the wet set has dried.
+const STEPS_BETWEEN_TRIMS: u64 = 200;
+
+/// The scene of a step. A macro, so that the simulation's other fields stay free to change.
+macro_rules! scene {
+    ($simulation:ident, $step:expr) => {
+        Scene {
+            grid: &$simulation.grid,
+            spans: &$simulation.wet_set.spans,
+            terrain: &$simulation.terrain,
+            flow: &$simulation.flow,
+            surface: &$simulation.surface,
+            step: $step,
+        }
+    };
+}
+
+impl Simulation {
+    pub(super) fn advance(&mut self) -> Result<(), RunError> {
+        self.stopwatch.start();
+        self.previous_time = self.time();
+        let mut plan = self
+            .progress
+            .control
+            .plan(&self.model, &self.schedule, self.time());
+        let mut attempts = 0;
+        loop {
+            let step = self.step_of(plan);
+            let rains = self.supply.prepare(&self.grid, &self.model, step);
+            if rains.map_err(|error| RunError::unreadable(step.start, error))? {
+                let grew = self.wet_set.cover_terrain(&self.grid, &self.terrain);
+                self.follow_wet_set(grew, true);
+            }
+            attempts += 1;
+            plan = match self.attempt(step) {
+                Ok(movement) => match self.progress.control.shorten(plan, movement, &self.grid) {
+                    Some(shorter) if attempts < MOST_ATTEMPTS => shorter,
+                    _ => {
+                        self.accept(step, plan, movement);
+                        return Ok(());
+                    }
+                },
+                Err(unsolved) if attempts < MOST_ATTEMPTS => plan.halved(unsolved.cell),
+                Err(unsolved) => return Err(self.stuck(unsolved, step)),
+            };
+            self.progress.effort.retried_steps += 1;
+        }
+    }
+
+    fn attempt(&mut self, step: Step) -> Result<Movement, Unsolved> {
+        let (scene, mean_depth) = (scene!(self, step), self.progress.control.survey.mean_depth);
+        let Self {
+            momentum,
+            free_surface,
+            outlets,
+            spare,
+            stopwatch,
+            ..
+        } = self;
+
+        if self.supply.write(scene, &mut free_surface.budget.gain) {
+            outlets.exchanges.note_areal(&free_surface.budget.gain);
+        }
+        outlets.begin(scene, &mut free_surface.budget);
+        scene.grid.exchange([&mut free_surface.budget.gain], 1);
+        stopwatch.lap(Phase::Forcing);
+
+        momentum.load(scene);
+        outlets.boundaries.load(scene.grid, &mut momentum.carried);
+        if let Some(viscosity) = &mut self.viscosity {
+            viscosity.diffuse(scene, &mut momentum.carried, &mut spare.velocity);
+        }
+        momentum.advect(scene, &mut spare.velocity);
+        if let Some(forces) = &self.body_forces {
+            forces.push(
+                scene,
+                (&momentum.carried, &momentum.response),
+                &mut spare.velocity,
+            );
+        }
+        stopwatch.lap(Phase::Advection);
+
+        free_surface.assemble(scene, false, momentum, &spare.velocity, outlets);
+        stopwatch.lap(Phase::Assembly);
+        if free_surface.predicts() {
+            free_surface.predict(scene, mean_depth, outlets)?;
+            stopwatch.lap(Phase::Solve);
+            free_surface.assemble(scene, true, momentum, &spare.velocity, outlets);
+            stopwatch.lap(Phase::Assembly);
+        }
+        free_surface.solve(scene, mean_depth, outlets)?;
+        stopwatch.lap(Phase::Solve);
+
+        let moved = (&mut free_surface.budget, &mut outlets.exchanges);
+        Ok(self.volumes.update(
+            (scene, &self.wet_set),
+            moved,
+            self.progress.control.shallow(),
+            &mut spare.depth,
+        ))
+    }
+
+    fn accept(&mut self, step: Step, plan: Plan, movement: Movement) {
+        self.progress.book(
+            scene!(self, step),
+            &self.free_surface.budget,
+            &mut self.outlets,
+            &self.supply,
+        );
+        self.supply.accept(&self.grid, &self.wet_set.spans);
+        let place = (
+            &self.grid,
+            &self.wet_set.spans,
+            &self.terrain,
+            &self.surface,
+        );
+        let (budget, lengths) = (
+            &mut self.free_surface.budget,
+            (
+                step,
+                self.progress.control.last_length.unwrap_or(step.length),
+            ),
+        );
+        let unsteadiness = update_face_velocities(
+            place,
+            lengths,
+            (budget, &self.momentum.carried),
+            &mut self.flow,
+        );
+        self.outlets
+            .boundaries
+            .show(&self.grid, &mut self.flow, &mut budget.face_depth);
+        std::mem::swap(&mut self.flow.depth, &mut self.spare.depth);
+        std::mem::swap(&mut self.flow.centre_velocity, &mut self.spare.velocity);
+        self.flow.exchange_faces(&self.grid);
+        self.grid.exchange([&mut self.flow.depth], 2);
+        let grew = self
+            .wet_set
+            .grow(&self.grid, &self.flow.depth, &mut self.cell_list);
+        self.follow_wet_set(grew, false);
+        self.surface.measure(
+            &self.grid,
+            &self.wet_set.spans,
+            &mut self.terrain,
+            &self.flow,
+        );
+        let place = (&self.grid, &self.wet_set.spans, &self.surface);
+        update_centre_velocities(
+            place,
+            &mut self.free_surface.budget.face_depth,
+            &mut self.flow,
+        );
+        self.progress.time = plan.end;
+        self.stopwatch.lap(Phase::Update);
+
+        self.take_stock(step.length);
+        let viscous = self
+            .viscosity
+            .as_ref()
+            .map(|viscosity| viscosity.longest_step());
+        self.progress
+            .control
+            .learn(plan, movement, unsteadiness, viscous);
+        let counts = (
+            std::mem::take(&mut self.free_surface.counts),
+            std::mem::take(&mut self.outlets.structures.counts),
+        );
+        self.progress.count(&self.grid, plan, counts);
+        if self
+            .progress
+            .effort
+            .steps
+            .is_multiple_of(STEPS_BETWEEN_TRIMS)
+        {
+            self.trim_wet_set();
+        }
+        self.stopwatch.lap(Phase::Records);
+    }
+
+    /// Measures the present flow, which has lasted `elapsed` seconds since the last time.
+    pub(super) fn take_stock(&mut self, elapsed: f64) {
+        let scene = scene!(
+            self,
+            Step {
+                start: self.progress.time,
+                length: elapsed,
+                theta: THETA
+            }
+        );
+        self.progress.control.survey =
+            super::survey::Survey::of(scene, self.progress.control.survey);
+        self.extremes.update(scene, self.model.flood_depth);
+        let [depths] = scene.grid.machine.sum_runs(scene.spans, |run| {
+            let (tiles, _) = scene.flow.depth.as_slice()[run.cells()].as_chunks::<LANES>();
+            let lanes = tiles.iter().fold([0.0; LANES], |sums, tile| {
+                std::array::from_fn(|lane| sums[lane] + tile[lane])
+            });
+            [lanes.iter().sum()]
+        });
+        self.progress.ledger.current = depths * self.grid.cell_area();
+        if self.terrain.tables.is_some() {
+            // Pixels may share the water of a cell in another rank's rows.
+            self.grid.exchange(&mut self.flow.centre_velocity, 1);
+            self.extremes.exchange(&self.grid);
+        }
+    }
+
+    fn step_of(&self, plan: Plan) -> Step {
+        let numerics = self.model.numerics;
+        let usual = if numerics.advection == Advection::SemiLagrangian {
+            1.0
+        } else {
+            THETA
+        };
+        // Before the first step the friction is not known, and the levels may be far from balance.
+        let theta = if self.progress.effort.steps == 0 {
+            1.0
+        } else {
+            numerics.theta.unwrap_or(usual)
+        };
+        Step {
+            start: plan.start,
+            length: plan.length(),
+            theta,
+        }
+    }
+
+    fn follow_wet_set(&mut self, grew: bool, measure: bool) {
+        if grew {
+            self.free_surface.cover(&self.wet_set.spans);
+        }
+        if measure && self.grid.machine.ranks.any(grew) {
+            self.surface.measure(
+                &self.grid,
+                &self.wet_set.spans,
+                &mut self.terrain,
+                &self.flow,
+            );
+        }
+    }
+
+    /// Starts again from a smaller wet set once half of it has dried.
+    fn trim_wet_set(&mut self) {
+        let mut covered = [(self.wet_set.spans.tiles() * LANES) as f64];
+        self.grid.machine.ranks.sum(&mut covered);
+        if self.model.infiltration.is_some()
+            && self.progress.control.survey.wet_cells < 0.5 * covered[0]
+        {
+            self.renew_wet_set();
+        }
+    }
+
+    /// Finds the wet set afresh, and clears what the steps have left on the old one.
+    pub(super) fn renew_wet_set(&mut self) {
+        let spans = &self.wet_set.spans;
+        self.surface
+            .measure(&self.grid, spans, &mut self.terrain, &self.flow);
+        self.momentum.clear(spans);
+        self.viscosity
+            .iter_mut()
+            .for_each(|viscosity| viscosity.clear(spans));
+        self.free_surface = FreeSurface::new(&self.grid, self.model.numerics);
+        self.wet_set = WetSet::around(&self.grid, &self.flow, &self.spare, self.outlets.cells());
+        self.free_surface.cover(&self.wet_set.spans);
+        self.surface.measure(
+            &self.grid,
+            &self.wet_set.spans,
+            &mut self.terrain,
+            &self.flow,
+        );
+    }
+
+    fn stuck(&self, unsolved: Unsolved, step: Step) -> RunError {
+        let (cause, remedy) = match unsolved.status {
+            Status::Infeasible => (
+                "more water is drawn from a pool than it holds",
+                "reduce the outflow that is prescribed there",
+            ),
+            Status::NonFinite => (
+                "the flow grew beyond any bound",
+                "check the terrain, the initial state and the inflows there for impossible values",
+            ),
+            _ => (
+                "the water levels could not be solved for",
+                "check the terrain, boundaries and structures there, or leave `[numerics]` at its defaults",
+            ),
+        };
+        RunError {
+            time: step.start,
+            place: Some(self.grid.centre(unsolved.cell)),
+            cause: format!("{cause}, even in a step of {:.1e} s", step.length),
+            remedy: remedy.to_owned(),
+        }
+    }
+}

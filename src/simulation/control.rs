@@ -1,0 +1,249 @@
+//! Choosing the length of each step from the accuracy of the flow as a whole.
+
+use serde::{Deserialize, Serialize};
+
+use super::Limit;
+use super::survey::{Rate, Survey};
+use crate::free_surface::{Movement, Unsteadiness};
+use crate::grid::{Cell, Grid};
+use crate::lattice::Peak;
+use crate::model::{GRAVITY, Model, Rain};
+
+const GROWTH: f64 = 1.25;
+/// Paths much longer than this many cells pass too much ground unseen.
+const FLOW_COURANT: f64 = 6.0;
+/// Beyond this the system's condition outgrows single precision.
+const WAVE_COURANT: f64 = 200.0;
+/// A step at this Courant number of the fastest wave resolves all that the grid can.
+const RESOLVING_COURANT: f64 = 0.6;
+/// By what share the average drop that moves in a step may change its cell's depth.
+const ABRUPTNESS: f64 = 0.06;
+/// The second difference of the discharges over their size: 100 steps to a wave's period.
+const UNSTEADINESS: f64 = 0.004;
+/// By what share of its range a series may change in a step.
+const FORCING_CHANGE: f64 = 0.05;
+
+/// A step to try.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Plan {
+    pub start: f64,
+    pub end: f64,
+    pub limit: Limit,
+    pub cell: Option<Cell>,
+}
+
+impl Plan {
+    pub fn length(self) -> f64 {
+        self.end - self.start
+    }
+
+    pub fn halved(self, cell: Cell) -> Self {
+        Self {
+            end: self.start + 0.5 * self.length(),
+            limit: Limit::Retry,
+            cell: Some(cell),
+            ..self
+        }
+    }
+}
+
+/// The longest step that one limit allows, s.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Bound {
+    length: f64,
+    limit: Limit,
+    cell: Option<Cell>,
+}
+
+impl Bound {
+    fn tighten(&mut self, length: f64, limit: Limit, cell: Option<Cell>) {
+        if length < self.length {
+            *self = Self {
+                length,
+                limit,
+                cell,
+            };
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Control {
+    pub survey: Survey,
+    pub last_length: Option<f64>,
+    /// What the last step says of the next.
+    next: Option<Bound>,
+    /// The largest sum of the discharges so far, m²/s.
+    peak_discharge: f64,
+}
+
+impl Control {
+    /// The depth, m, below which a change of depth hardly matters.
+    pub fn shallow(&self) -> f64 {
+        0.05 * self.survey.typical_depth
+    }
+
+    pub fn plan(&self, model: &Model, schedule: &[f64], start: f64) -> Plan {
+        let until = |end: f64, limit| Plan {
+            start,
+            end: end.min(model.duration),
+            limit,
+            cell: None,
+        };
+        if let Some(&end) = schedule.get(schedule.partition_point(|&time| time <= start)) {
+            return until(end, Limit::Fixed);
+        }
+        if let Some(length) = model.step {
+            // On whole multiples, whatever rounding or a retry has done.
+            let end = ((start / length + 1e-6).floor() + 1.0) * length;
+            return until(
+                if end > model.duration - 1e-6 * length {
+                    model.duration
+                } else {
+                    end
+                },
+                Limit::Fixed,
+            );
+        }
+        let mut bound = self.next.unwrap_or_else(|| self.first(model));
+        let shortest = self.last_length.map_or(bound.length, |length| 0.3 * length);
+        bound.tighten(
+            time_to_change(model, start, bound.length).max(shortest),
+            Limit::Forcing,
+            None,
+        );
+        match (model.duration - start) / bound.length {
+            ..=1.0 => until(model.duration, Limit::End),
+            ..2.0 => until(0.5 * (start + model.duration), Limit::End),
+            _ => Plan {
+                start,
+                end: start + bound.length,
+                limit: bound.limit,
+                cell: bound.cell,
+            },
+        }
+    }
+
+    /// Short enough for any start, even a dry one where every speed is zero.
+    fn first(&self, model: &Model) -> Bound {
+        let spacing = model
+            .layout
+            .coarsened(model.pixels_per_cell)
+            .ground_spacing();
+        let falling_time = (spacing[0].min(spacing[1]) / GRAVITY).sqrt();
+        let length = (0.3 * RESOLVING_COURANT / self.survey.wave.value).min(0.2 * falling_time);
+        Bound {
+            length,
+            limit: Limit::Growth,
+            cell: None,
+        }
+    }
+
+    /// A shorter step, if this one was far too long for a front that nothing had announced.
+    pub fn shorten(&self, plan: Plan, movement: Movement, grid: &Grid) -> Option<Plan> {
+        let [dx, dy] = grid.spacing();
+        let wave = self
+            .survey
+            .wave
+            .value
+            .max((GRAVITY * movement.deepest).sqrt() / dx.min(dy));
+        let excess = (self.abruptness(movement, plan) / ABRUPTNESS)
+            .min(plan.length() * wave / RESOLVING_COURANT);
+        let shorter = Plan {
+            end: plan.start + plan.length() / excess.min(10.0),
+            limit: Limit::Front,
+            cell: Some(movement.place.cell),
+            ..plan
+        };
+        (excess > 3.0 && plan.limit != Limit::Fixed).then_some(shorter)
+    }
+
+    /// Movements that are tiny beside the water that is there do not count.
+    fn abruptness(&self, movement: Movement, plan: Plan) -> f64 {
+        let Survey {
+            wet_cells,
+            mean_depth,
+            current,
+            ..
+        } = self.survey;
+        let background = wet_cells * mean_depth * (1e-7 + 1e-4 * current.value * plan.length());
+        movement.abrupt / (movement.total + background).max(f64::MIN_POSITIVE)
+    }
+
+    /// Sets the bound on the next step, after the survey has been renewed.
+    pub fn learn(
+        &mut self,
+        plan: Plan,
+        movement: Movement,
+        unsteadiness: Unsteadiness,
+        viscous: Option<Peak>,
+    ) {
+        let (length, survey) = (plan.length(), self.survey);
+        self.peak_discharge = self.peak_discharge.max(unsteadiness.discharge);
+        let mut next = Bound {
+            length: GROWTH * length,
+            limit: Limit::Growth,
+            cell: None,
+        };
+        let mut cap = |courant: f64, rate: Rate, limit| {
+            next.tighten(courant / rate.value, limit, Some(rate.cell))
+        };
+        cap(FLOW_COURANT, survey.current, Limit::FlowCourant);
+        cap(WAVE_COURANT, survey.wave, Limit::WaveCourant);
+        cap(1.0, survey.fast_flow, Limit::FastFlow);
+
+        let resolving = RESOLVING_COURANT / survey.wave.value;
+        let for_front = length
+            * (ABRUPTNESS / self.abruptness(movement, plan))
+                .sqrt()
+                .max(0.6);
+        next.tighten(
+            for_front.max(resolving),
+            Limit::Front,
+            Some(movement.place.cell),
+        );
+        // What is left of a flood, or the rounding in a still lake, need not be followed closely.
+        let scale =
+            unsteadiness.discharge.max(0.2 * self.peak_discharge) + 1e-6 * survey.wave_discharge;
+        let for_waves = length
+            * (UNSTEADINESS * scale / unsteadiness.curvature)
+                .powf(0.3)
+                .max(0.8);
+        if unsteadiness.curvature > 0.0 {
+            next.tighten(
+                for_waves.max(resolving),
+                Limit::Unsteadiness,
+                Some(unsteadiness.place.cell),
+            );
+        }
+        if let Some(viscous) = viscous {
+            next.tighten(viscous.value, Limit::Viscosity, Some(viscous.cell));
+        }
+        (self.next, self.last_length) = (Some(next), Some(length));
+    }
+}
+
+/// How long it is, up to `horizon`, until some series has changed by a real share of its range.
+fn time_to_change(model: &Model, start: f64, horizon: f64) -> f64 {
+    let mut soonest = horizon;
+    model.for_each_series(|series, is_level| {
+        let (least, most) = series.range();
+        let scale = if is_level {
+            (most - least).max(0.02)
+        } else {
+            most.max(0.0) - least.min(0.0)
+        };
+        soonest = series
+            .time_to_change(start, FORCING_CHANGE * scale, soonest)
+            .unwrap_or(soonest);
+    });
+    if let Some(Rain::Grids(grids)) = &model.rain {
+        // No step spans a whole period.
+        let next = grids.times().partition_point(|&time| time <= start);
+        soonest = grids
+            .times()
+            .get(next + 1)
+            .map_or(soonest, |time| soonest.min(0.5 * (time - start)));
+    }
+    soonest
+}

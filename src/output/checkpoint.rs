@@ -12,9 +12,11 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::error::{OutputError, Result, Writing};
 use super::folder::{Draft, Folder};
+use super::grids::{Description, FieldFiles};
 use super::history::History;
-use super::schedule::Schedule;
-use super::tables::Mark;
+use super::schedule::{Schedule, round_interval};
+use super::tables::{GAUGES, Mark, SECTIONS};
+use super::{Precision, Settings, report, summary};
 use crate::simulation::Simulation;
 
 pub(super) const NAME: &str = "checkpoint.thalweg";
@@ -34,6 +36,39 @@ pub(super) struct Header {
     pub table_schedule: Schedule,
     pub tables: [Mark; 2],
     pub history: History,
+}
+
+impl Header {
+    /// Of a run that has recorded nothing yet.
+    pub fn first(settings: &Settings, description: &Description, duration: f64) -> Self {
+        let schedule = |interval: Option<f64>, records| {
+            Schedule::new(interval.unwrap_or_else(|| round_interval(duration, records)))
+        };
+        let mut files = Vec::from_iter(settings.report.then(|| report::NAME.to_owned()));
+        files.extend(description.file_names());
+        files.extend([GAUGES, SECTIONS, summary::NAME, NAME].map(String::from));
+        let mut fingerprint = BTreeMap::from_iter(description.provenance.fingerprint.clone());
+        let precision = if settings.precision == Precision::F32 {
+            "f32"
+        } else {
+            "f64"
+        };
+        fingerprint.insert("output.precision".into(), precision.into());
+        fingerprint.insert(
+            "output.formats".into(),
+            FieldFiles::continued(description).join(" "),
+        );
+        Self {
+            time: 0.0,
+            fingerprint,
+            files,
+            field_schedule: schedule(settings.interval, 20.0),
+            field_times: Vec::new(),
+            table_schedule: schedule(settings.gauge_interval, 500.0),
+            tables: [Mark::default(); 2],
+            history: History::default(),
+        }
+    }
 }
 
 /// Passes bytes on, and keeps their checksum.

@@ -10,7 +10,7 @@ use crate::model::Layout;
 use crate::simulation::Simulation;
 
 const SAMPLES: usize = 600;
-const FRAMES: usize = 12;
+const FRAMES: usize = 24;
 /// The most pixels along a side of a frame.
 pub(super) const FRAME_SIDE: usize = 480;
 

@@ -138,10 +138,14 @@ impl Summary<'_> {
              (error {:.0e}).",
             ledger.relative_error().abs(),
         ));
+        let (tiffs, others): (Vec<_>, Vec<_>) =
+            self.files.iter().partition(|name| name.ends_with(".tif"));
+        let mut files = Vec::from_iter(others.into_iter().cloned());
+        files.extend((!tiffs.is_empty()).then(|| count(tiffs.len() as u64, "GeoTIFF")));
         lines.push(format!(
-            "Results in {}: {}",
+            "Results in {}: {}.",
             folder.display(),
-            self.files.join(", ")
+            words::list(&files)
         ));
         lines.join("\n")
     }

@@ -2,6 +2,7 @@
 
 use plotters::style::RGBColor;
 
+use super::Overview;
 use crate::output::schedule::round_down;
 use crate::output::words;
 
@@ -51,7 +52,19 @@ pub(crate) struct Ramp {
 }
 
 impl Ramp {
-    /// Classes that start at 1, 2, 5, 10 and so on, for depths and speeds.
+    /// Classes from `least` up that suit the values of `grid`: of one width, or widening where
+    /// a channel or a reservoir would leave the rest of the flood in a single class.
+    pub fn fitting(title: &str, palette: Palette, least: f64, grid: &Overview) -> Self {
+        // One deep pit or one fast cell should not take the colours from all the rest.
+        let [middle, top] = [0.5, 0.99].map(|share| grid.quantile(share).unwrap_or(least));
+        if top > 6.0 * middle {
+            Self::widening(title, palette, least, top)
+        } else {
+            Self::even(title, palette, least, top)
+        }
+    }
+
+    /// Classes that start at 1, 2, 5, 10 and so on.
     pub fn widening(title: &str, palette: Palette, least: f64, greatest: f64) -> Self {
         let below = |&value: &f64| Some(round_down(0.9 * value));
         let top = round_down(0.9 * greatest.max(f64::MIN_POSITIVE));
@@ -62,13 +75,12 @@ impl Ramp {
         Self::starting_at(title, palette, &starts)
     }
 
-    /// Up to eight classes of one round width.
+    /// Up to eleven classes of one round width.
     pub fn even(title: &str, palette: Palette, least: f64, greatest: f64) -> Self {
-        let width = round_down(((greatest - least) / 3.0).max(1e-9));
-        let first = (least / width).floor();
-        let starts = (1..8).map(|k| (first + f64::from(k)) * width);
+        let width = round_down(((greatest - least) / 4.0).max(1e-3));
+        let starts = (1..=10).map(|k| ((least / width + 1e-9).floor() + f64::from(k)) * width);
         let starts = starts.take_while(|&start| start < greatest);
-        let starts = Vec::from_iter([first * width].into_iter().chain(starts));
+        let starts = Vec::from_iter([least].into_iter().chain(starts));
         Self::starting_at(title, palette, &starts)
     }
 

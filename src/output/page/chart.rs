@@ -118,7 +118,7 @@ impl Chart {
                 .axis_style(colour(0x98a2b3).stroke_width(2))
                 .label_style((FONT, 30).into_font().color(&colour(0x475467)))
                 .x_labels(8)
-                .y_labels(7)
+                .y_labels(9)
                 .x_label_formatter(&|&x| tick(x, &ranges[0]))
                 .y_label_formatter(&|&y| tick(y, &ranges[1]))
                 .x_desc(&self.labels[0])

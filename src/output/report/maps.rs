@@ -57,9 +57,7 @@ pub(super) fn add(page: &mut Page, summary: &Summary, overviews: Overviews) {
     } = overviews;
     let depth = overviews.depth.within(&arrival);
     let speed = overviews.speed.within(&arrival);
-    // One deep pit or one fast cell should not take the colours from all the rest.
-    let top = |grid: &Overview| grid.quantile(0.99).unwrap_or(0.0);
-    let depths = Ramp::widening("Depth (m)", Palette::WATER, model.flood_depth, top(&depth));
+    let depths = Ramp::fitting("Depth (m)", Palette::WATER, model.flood_depth, &depth);
     let map = |layer, ramp| Map {
         terrain: &terrain,
         layer: Some((layer, ramp)),
@@ -85,11 +83,12 @@ pub(super) fn add(page: &mut Page, summary: &Summary, overviews: Overviews) {
     }
 
     let is_wide = main.aspect() > 2.5;
-    let (unit, seconds) = words::time_unit(top(&arrival));
+    let latest = arrival.quantile(0.99).unwrap_or(0.0);
+    let (unit, seconds) = words::time_unit(latest);
     arrival.values /= seconds as f32;
     let title = format!("Time ({unit})");
-    let times = Ramp::even(&title, Palette::TIME, 0.0, top(&arrival));
-    let speeds = Ramp::even("Speed (m/s)", Palette::SPEED, 0.0, top(&speed).max(0.003));
+    let times = Ramp::even(&title, Palette::TIME, 0.0, latest / seconds);
+    let speeds = Ramp::fitting("Speed (m/s)", Palette::SPEED, 0.0, &speed);
     let mut figures = vec![map(&speed, &speeds).figure("Peak speed")];
     if times.classes.len() > 1 {
         figures.push(map(&arrival, &times).figure("Arrival of the flood"));
@@ -121,8 +120,10 @@ pub(super) fn add(page: &mut Page, summary: &Summary, overviews: Overviews) {
     page.table(&["Class", "Meaning", "Area", "Of the flood"], 2, rows);
 
     page.heading("The flood in time");
-    let frames = spread(&summary.history.frames.items, simulation.time());
-    let figures = Vec::from_iter(frames.into_iter().map(|frame| {
+    let frames = &summary.history.frames.items;
+    let starts_dry = simulation.ledger().initial == 0.0 && frames.len() > 2;
+    let frames = spread(&frames[usize::from(starts_dry)..]);
+    let figures = Vec::from_iter(frames.map(|frame| {
         let title = match frame.time {
             0.0 => "At the start".to_owned(),
             time => format!("After {}", words::duration(time)),
@@ -156,16 +157,9 @@ fn hazard_ramp() -> Ramp {
     }
 }
 
-/// The frames nearest to evenly spaced times from zero to `end`.
-fn spread(frames: &[Frame], end: f64) -> Vec<&Frame> {
-    if frames.len() <= FRAMES_SHOWN {
-        return frames.iter().collect();
-    }
-    let nearest = |index: usize| {
-        let time = end * index as f64 / (FRAMES_SHOWN - 1) as f64;
-        (frames.iter()).min_by(|a, b| (a.time - time).abs().total_cmp(&(b.time - time).abs()))
-    };
-    let mut shown = Vec::from_iter((0..FRAMES_SHOWN).filter_map(nearest));
-    shown.dedup_by_key(|frame| frame.time);
-    shown
+/// The first and the last frame, and others at even steps between.
+fn spread(frames: &[Frame]) -> impl Iterator<Item = &Frame> {
+    let count = frames.len().min(FRAMES_SHOWN);
+    let step = frames.len().saturating_sub(1) as f64 / (count.max(2) - 1) as f64;
+    (0..count).map(move |index| &frames[(index as f64 * step).round() as usize])
 }

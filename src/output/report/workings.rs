@@ -114,26 +114,26 @@ pub(super) fn add_model(page: &mut Page, summary: &Summary) {
         (Some(name), Some(code)) => format!("{name} (EPSG:{code})"),
         (name, _) => name.unwrap_or("local, with no reference system").to_owned(),
     };
-    let mut rows = vec![
-        ["Method", "depth-averaged shallow-water equations"].map(String::from),
-        [
-            "Grid".into(),
+    let rows = [
+        (
+            "Method",
+            "depth-averaged shallow-water equations".to_owned(),
+        ),
+        (
+            "Grid",
             size(model.layout.coarsened(model.pixels_per_cell), "cells"),
-        ],
-        ["Terrain".into(), size(model.layout, "pixels")],
-        [
-            "Coordinates".into(),
+        ),
+        ("Terrain", size(model.layout, "pixels")),
+        (
+            "Coordinates",
             format!("{crs}, in {}", georeference.unit.plural()),
-        ],
-        ["Heights", "metres above the terrain's datum"].map(String::from),
+        ),
+        ("Heights", "metres above the terrain's datum".to_owned()),
+        ("Results", summary.files.join(", ")),
     ];
-    rows.push(["Results".into(), summary.files.join(", ")]);
+    let rows = rows.map(|(name, value)| vec![name.to_owned(), value]);
     page.heading("The model");
-    page.table(
-        &["Item", "Value"],
-        2,
-        rows.into_iter().map(Vec::from).collect(),
-    );
+    page.table(&["Item", "Value"], 2, rows.into());
     let inputs = description.provenance.inputs.iter();
     let inputs = String::from_iter(inputs.map(|(path, sum)| format!("{sum}  {path}\n")));
     page.listing("Scenario", &description.provenance.scenario);

@@ -4,27 +4,24 @@
 //! the process dies, the files hold at least what the checkpoint counts, and a resumed run cuts
 //! off the rest and computes it again.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::background::Background;
 use super::checkpoint::{self, Checkpoint, Header};
-use super::error::{OutputError, Result};
+use super::error::Result;
 use super::folder::{Folder, SetAside};
 use super::grids::{Description, FieldFiles, bands, write_maxima};
 use super::history::{Frame, History};
 use super::report::{self, Overviews};
-use super::schedule::{Schedule, round_interval};
+use super::schedule::Schedule;
 use super::summary::{self, Ending, Summary};
 use super::survey::Survey;
-use super::tables::{self, Mark, Tables};
+use super::tables::{self, Tables};
 use super::{Georeference, Provenance, Settings, warnings, words};
 use crate::simulation::Simulation;
 
-/// The most records of fields, and of each gauge.
-const MOST_RECORDS: [f64; 2] = [1e5, 1e7];
 /// How often the files catch up with the run.
 const REFRESH: Duration = Duration::from_secs(1);
 /// The least computing time between automatic checkpoints.
@@ -80,7 +77,7 @@ impl Recorder {
             georeference: request.georeference.clone(),
             provenance: request.provenance.clone(),
         });
-        let mut progress = first_header(&request, &description, model.duration)?;
+        let mut progress = Header::first(settings, &description, model.duration);
         let folder = Arc::new(Folder::open(request.folder)?);
         let mut fields = FieldFiles::new(folder.clone(), description.clone());
         let (mut notes, mut to_discard) = (Vec::new(), None);
@@ -272,50 +269,5 @@ fn is_continued(name: &str) -> bool {
         || [checkpoint::NAME, tables::GAUGES, tables::SECTIONS].contains(&name)
 }
 
-fn first_header(request: &Request, description: &Description, duration: f64) -> Result<Header> {
-    let settings = request.settings;
-    let schedule = |key: &str, interval: Option<f64>, usual: f64, most: f64| {
-        let interval = interval.unwrap_or_else(|| round_interval(duration, usual));
-        if duration / interval <= most {
-            return Ok(Schedule::new(interval));
-        }
-        let [records, most] = [duration / interval, most].map(words::number);
-        let cause = format!("output.{key} asks for {records} records, and the limit is {most}");
-        Err(OutputError::refused(request.folder, cause, "lengthen it"))
-    };
-    let mut files = Vec::from_iter(settings.report.then(|| report::NAME.to_owned()));
-    files.extend(description.file_names());
-    files.extend(
-        [
-            tables::GAUGES,
-            tables::SECTIONS,
-            summary::NAME,
-            checkpoint::NAME,
-        ]
-        .map(String::from),
-    );
-    let mut fingerprint = BTreeMap::from_iter(request.provenance.fingerprint.iter().cloned());
-    fingerprint.insert(
-        "output.precision".into(),
-        format!("{:?}", settings.precision),
-    );
-    fingerprint.insert(
-        "output.formats".into(),
-        FieldFiles::continued(description).join(" "),
-    );
-    Ok(Header {
-        time: 0.0,
-        fingerprint,
-        files,
-        field_schedule: schedule("interval", settings.interval, 20.0, MOST_RECORDS[0])?,
-        field_times: Vec::new(),
-        table_schedule: schedule(
-            "gauge_interval",
-            settings.gauge_interval,
-            500.0,
-            MOST_RECORDS[1],
-        )?,
-        tables: [Mark::default(); 2],
-        history: History::default(),
-    })
-}
+#[cfg(test)]
+mod tests;

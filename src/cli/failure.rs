@@ -4,7 +4,6 @@ use std::process::ExitCode;
 
 use super::tell;
 use crate::scenario::{Diagnostic, ScenarioError};
-use crate::simulation::SetupError;
 
 /// More would push the first ones off the screen.
 const MOST_SHOWN: usize = 100;
@@ -25,13 +24,6 @@ pub(super) enum Failure {
     /// Status 130. The command has said how to go on.
     #[error("interrupted")]
     Interrupted,
-}
-
-/// For a model that has no scenario. `Scenario::simulation` adds the lines.
-impl From<SetupError> for Failure {
-    fn from(error: SetupError) -> Self {
-        Self::input(error)
-    }
 }
 
 impl Failure {

@@ -29,7 +29,7 @@ use super::files::Files;
 use super::key::Key;
 use super::keys::values::FilePath;
 use crate::input::{Crs, Frame, InputError, Note, Noted, Quantity, Start, Unit};
-use crate::model::{Model, Series};
+use crate::model::{Boundary, Condition, Field, InitialWater, Model, Series};
 use crate::output::Provenance;
 use crate::simulation::Subject;
 
@@ -128,6 +128,12 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         flood_depth: keys.output.flood_depth.unwrap_or(bare.flood_depth),
         ..bare
     };
+    if stays_dry(&model) {
+        builder.warn(
+            draft.document.path().display(),
+            "nothing brings water; add a [[boundary]], a [[source]], [rain] or [initial]",
+        );
+    }
     let scenario = Scenario {
         draft: draft.clone(),
         model,
@@ -143,6 +149,24 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         subjects: builder.subjects,
     };
     (Some(scenario), builder.faults)
+}
+
+fn stays_dry(model: &Model) -> bool {
+    let only_drains = |boundary: &Boundary| {
+        matches!(
+            boundary.condition,
+            Condition::Free
+                | Condition::NormalDepth { .. }
+                | Condition::RatingCurve(_)
+                | Condition::Radiation(_)
+        )
+    };
+    matches!(
+        model.initial.water,
+        InitialWater::Depth(Field::Uniform(0.0))
+    ) && model.boundaries.iter().all(only_drains)
+        && model.sources.is_empty()
+        && model.rain.is_none()
 }
 
 impl Builder<'_> {

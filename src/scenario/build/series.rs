@@ -184,12 +184,15 @@ impl Builder<'_> {
 
 /// Adds the corners that make a line through the points a staircase.
 fn stepped(points: Vec<(f64, f64)>, interpolation: Option<Interpolation>) -> Vec<(f64, f64)> {
-    let corner: fn(&[(f64, f64)]) -> (f64, f64) = match interpolation {
+    // Which end of a piece gives its corner's time; the other gives the value.
+    let end = match interpolation {
         None | Some(Interpolation::Linear) => return points,
-        Some(Interpolation::UntilNext) => |pair| (pair[1].0, pair[0].1),
-        Some(Interpolation::SincePrevious) => |pair| (pair[0].0, pair[1].1),
+        Some(Interpolation::UntilNext) => 1,
+        Some(Interpolation::SincePrevious) => 0,
     };
-    let steps = points.windows(2).flat_map(|pair| [corner(pair), pair[1]]);
+    let steps = points
+        .windows(2)
+        .flat_map(|pair| [(pair[end].0, pair[1 - end].1), pair[1]]);
     let mut steps: Vec<_> = points[..1].iter().copied().chain(steps).collect();
     steps.dedup();
     steps

@@ -73,9 +73,9 @@ pub(crate) enum StructureSolver {
 /// What is written. None of it changes the flow.
 #[derive(Debug, Default, Deserialize, JsonSchema)]
 pub(crate) struct Output {
-    /// Between records of the fields. Default: a round interval that gives 20 to 50 records.
+    /// Between records of the fields. Default: a round interval that suits the run.
     pub interval: Option<Duration>,
-    /// Between records of gauges and sections. Default: a round interval that gives about 1,000.
+    /// Between records of gauges and sections. Default: a round interval that suits the run.
     pub gauge_interval: Option<Duration>,
     /// Of the stored grids. Default: "f32".
     pub precision: Option<Precision>,

@@ -16,6 +16,8 @@ mod keys;
 mod overrides;
 mod provenance;
 mod rewrite;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -82,12 +84,8 @@ impl Scenario {
 
     /// [`Simulation::new`], with its faults put on the scenario's lines.
     pub(crate) fn simulation(&self, threads: usize) -> Result<Simulation, ScenarioError> {
-        Simulation::new(&self.model, threads).map_err(|error| self.explain(error))
-    }
-
-    /// Puts the faults that [`Simulation::new`] found in the model on the scenario's lines.
-    pub(crate) fn explain(&self, error: SetupError) -> ScenarioError {
-        self.draft.report(self.faults_of(error))
+        Simulation::new(&self.model, threads)
+            .map_err(|error| self.draft.report(self.faults_of(error)))
     }
 
     fn from_draft(draft: Draft) -> Result<Self, ScenarioError> {

@@ -114,11 +114,17 @@ impl Lowlands {
         let stretches = sides.iter().flat_map(|(axis, rim)| {
             (0..rim.len()).filter_map(move |at| Some((*axis, rim, at, rim[at]?)))
         });
-        // Of equally low cells, the one with the longest stretch of rim faces the way out.
+        // A corner lies on two sides. The way out is the one with more ground as low.
+        let width = |rim: &[Option<RimCell>], at: usize, floor: f64| {
+            let cells = rim[stretch(rim, at)].iter().flatten();
+            (
+                cells.clone().filter(|cell| cell.floor <= floor).count(),
+                cells.count(),
+            )
+        };
         let (axis, rim, at, lowest) = stretches.min_by(|a, b| {
-            a.3.floor
-                .total_cmp(&b.3.floor)
-                .then_with(|| stretch(b.1, b.2).len().cmp(&stretch(a.1, a.2).len()))
+            let wider = || width(b.1, b.2, b.3.floor).cmp(&width(a.1, a.2, a.3.floor));
+            a.3.floor.total_cmp(&b.3.floor).then_with(wider)
         })?;
         let along = stretch(rim, at);
         let point = |cell: usize, offset: f64| {

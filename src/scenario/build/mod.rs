@@ -11,6 +11,7 @@ mod friction;
 mod geometry;
 mod grid;
 mod initial;
+mod memory;
 mod series;
 mod settings;
 mod structure;
@@ -128,6 +129,9 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         flood_depth: keys.output.flood_depth.unwrap_or(bare.flood_depth),
         ..bare
     };
+    if !builder.fits_in_memory(&model) {
+        return (None, builder.faults);
+    }
     if stays_dry(&model) {
         builder.warn(
             draft.document.path().display(),

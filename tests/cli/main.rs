@@ -1,0 +1,7 @@
+//! The program as its users run it.
+
+mod check_and_init;
+mod desk;
+mod scenario_faults;
+mod scenario_inputs;
+mod scenario_reference;

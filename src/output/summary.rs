@@ -135,8 +135,8 @@ impl Summary<'_> {
         let [initial, inflow, outflow, current] = volumes.map(number);
         lines.push(format!(
             "Volume, m³: {initial} at the start, {inflow} in, {outflow} out, {current} at the end \
-             (error {:.0e}).",
-            ledger.relative_error().abs(),
+             (error {}).",
+            words::error(ledger.relative_error()),
         ));
         let (tiffs, others): (Vec<_>, Vec<_>) =
             self.files.iter().partition(|name| name.ends_with(".tif"));

@@ -27,6 +27,14 @@ pub(crate) fn number(value: f64) -> String {
     }
 }
 
+/// The order of a relative error: `3e-15`.
+pub(crate) fn error(share: f64) -> String {
+    match share {
+        0.0 => "0".to_owned(),
+        _ => format!("{:.0e}", share.abs()),
+    }
+}
+
 /// `1 step`, `1,200 steps`.
 pub(crate) fn count(count: u64, noun: &str) -> String {
     let plural = if count == 1 { "" } else { "s" };

@@ -2,6 +2,10 @@
 
 mod check_and_init;
 mod desk;
+mod result_folder;
+mod results;
+mod resume;
 mod scenario_faults;
 mod scenario_inputs;
 mod scenario_reference;
+mod valley;

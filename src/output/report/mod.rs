@@ -69,7 +69,7 @@ fn opening(summary: &Summary) -> Page {
         fact(
             "Water in the event",
             words::volume(ledger.initial + ledger.inflow()),
-            format!("balance error {:.0e}", ledger.relative_error().abs()),
+            format!("balance error {}", words::error(ledger.relative_error())),
         ),
     ]);
     let warnings = Vec::from_iter(summary.all_warnings().iter().map(|text| capitalised(text)));

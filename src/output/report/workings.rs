@@ -10,8 +10,8 @@ pub(super) fn add_ledger(page: &mut Page, summary: &Summary) {
     page.heading("Volume ledger");
     page.paragraph(&format!(
         "The water at the start and all that came in should equal the water at the end and all \
-         that left. They differ by {:.0e} of the total.",
-        ledger.relative_error().abs(),
+         that left. They differ by {} of the total.",
+        words::error(ledger.relative_error()),
     ));
     let of = |value: fn(&Sample) -> f64| samples.iter().map(move |at| [at.time, value(at)]);
     let end = summary.simulation.time();

@@ -31,7 +31,7 @@ pub(crate) struct Unit {
 type Spellings = (&'static str, f64, &'static str);
 
 impl Quantity {
-    const ALL: [Self; 5] = [
+    pub(super) const ALL: [Self; 5] = [
         Self::Length,
         Self::Discharge,
         Self::Velocity,

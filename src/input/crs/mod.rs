@@ -257,11 +257,15 @@ impl Crs {
         self.0.projection.as_ref().ok()
     }
 
+    fn shares_datum(&self, other: &Self) -> bool {
+        self.0.base.is_some() && self.0.base == other.0.base
+    }
+
     /// Whether coordinates mean the same in both, however each was written down.
     pub fn same_as(&self, other: &Self) -> bool {
         let projections = self.projection().zip(other.projection());
         self.wkt() == other.wkt()
-            || projections.is_some_and(|(own, other)| own.same_as(other))
+            || projections.is_some_and(|(a, b)| a.same_as(b, self.shares_datum(other)))
             || self.epsg().is_some() && self.epsg() == other.epsg()
     }
 

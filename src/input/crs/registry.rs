@@ -52,8 +52,9 @@ pub(super) fn identify(projection: &Projection, base: u16, name: &str) -> Option
     let authority = format!("AUTHORITY[\"EPSG\",\"{base}\"]");
     let on_base =
         definitions().filter(|def| def.wkt.starts_with("PROJCS") && def.wkt.contains(&authority));
-    let same = on_base
-        .filter(|def| Projection::new(def.proj4).is_ok_and(|other| projection.same_as(&other)));
+    let same = on_base.filter(|def| {
+        Projection::new(def.proj4).is_ok_and(|other| projection.same_as(&other, true))
+    });
     // Twins differ in name or axis order only. Prefer the namesake, then east before north.
     let name = plain(name);
     let best = same.min_by_key(|def| {

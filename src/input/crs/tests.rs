@@ -40,6 +40,8 @@ fn one_system_is_the_same_however_it_is_written() {
 fn an_esri_text_gets_its_code_and_its_datum_shift() {
     let crs = Crs::parse(ESRI_BRITISH_GRID).unwrap();
     assert_eq!(crs.epsg(), Some(27700));
+    let other_shift = ESRI_BRITISH_GRID.replace("646]]", "646],TOWGS84[375,-111,431,0,0,0,0]]");
+    assert!(Crs::parse(&other_shift).unwrap().same_as(&crs));
     // Without the shift the two would be over 100 m apart.
     let [x, y] = moved(&epsg(4326), &crs, [-1.0, 52.0]);
     let [by_code_x, by_code_y] = moved(&epsg(4326), &epsg(27700), [-1.0, 52.0]);

@@ -14,6 +14,8 @@ const NAD27: &str = "+ellps=clrk66 +towgs84=-8,160,176";
 #[derive(Clone, Debug)]
 pub(super) struct Projection {
     proj: Proj,
+    /// The same with no datum shift, for two systems on one datum whose shifts differ.
+    unshifted: Proj,
     /// Whether its datum's place against WGS 84 is known to a few metres.
     tied: bool,
 }
@@ -35,12 +37,16 @@ impl Projection {
         });
         let text = parts.collect::<Vec<_>>().join(" ");
         let proj = Proj::from_proj_string(&text).map_err(|error| error.to_string())?;
+        let parts = text.split(' ').filter(|part| !part.starts_with("+towgs84"));
+        let unshifted = Proj::from_proj_string(&parts.collect::<Vec<_>>().join(" "));
+        let unshifted = unshifted.map_err(|error| error.to_string())?;
         let ties = ["+datum", "+towgs84", "+nadgrids", "GRS80", "WGS84"];
         let tied = ties.iter().any(|tie| text.contains(tie)) && !text.contains(NAD27);
         // Weather models put WGS 84 latitudes on a sphere as they are.
         let (major, minor) = proj.ellipse_parameters();
         Ok(Self {
             tied: tied || major == minor,
+            unshifted,
             proj,
         })
     }
@@ -49,8 +55,18 @@ impl Projection {
         &self.proj
     }
 
-    fn convert(&self, to: &Self, point: Point) -> Option<Point> {
-        let geographic = self.proj.is_latlong();
+    fn paired<'a>(&'a self, other: &'a Self, same_datum: bool) -> [&'a Proj; 2] {
+        [self, other].map(|each| {
+            if same_datum {
+                &each.unshifted
+            } else {
+                &each.proj
+            }
+        })
+    }
+
+    fn convert(from: &Proj, to: &Proj, point: Point) -> Option<Point> {
+        let geographic = from.is_latlong();
         if !point.iter().all(|at| at.abs() < 1e9) || geographic && point[1].abs() > 90.0 {
             return None;
         }
@@ -59,8 +75,8 @@ impl Projection {
         } else {
             point
         };
-        let moved: Point = transform_xy(&self.proj, &to.proj, x, y).ok()?.into();
-        let moved = if to.proj.is_latlong() {
+        let moved: Point = transform_xy(from, to, x, y).ok()?.into();
+        let moved = if to.is_latlong() {
             moved.map(f64::to_degrees)
         } else {
             moved
@@ -70,8 +86,8 @@ impl Projection {
 
     /// Whether points around the origin keep their coordinates to 2 cm. Parameters are rounded
     /// and spelt in too many ways to compare them.
-    pub fn same_as(&self, other: &Self) -> bool {
-        let proj = &self.proj;
+    pub fn same_as(&self, other: &Self, same_datum: bool) -> bool {
+        let [proj, other] = self.paired(other, same_datum);
         let (probes, tolerance) = if proj.is_latlong() {
             ([[10.0, 50.0], [-100.0, 35.0], [140.0, -30.0]], 2e-7)
         } else {
@@ -83,9 +99,9 @@ impl Projection {
                 0.02 / proj.to_meter(),
             )
         };
-        proj.is_latlong() == other.proj.is_latlong()
+        proj.is_latlong() == other.is_latlong()
             && probes.into_iter().all(|probe| {
-                let moved = self.convert(other, probe);
+                let moved = Self::convert(proj, other, probe);
                 moved.is_some_and(|[x, y]| (x - probe[0]).hypot(y - probe[1]) < tolerance)
             })
     }
@@ -117,9 +133,11 @@ impl Transform {
 
     /// `None` outside the area where the projections hold.
     pub fn apply(&self, point: Point) -> Option<Point> {
-        self.from
+        let [from, to] = self
+            .from
             .projection()?
-            .convert(self.to.projection()?, point)
+            .paired(self.to.projection()?, self.from.shares_datum(&self.to));
+        Projection::convert(from, to, point)
     }
 
     /// Where the sides of a small rectangle at `corner` point once it is moved.
@@ -135,8 +153,7 @@ impl Transform {
         let Self { from, to } = self;
         let done = format!("reprojected from {from} to {to}");
         let tied = |crs: &Crs| crs.projection().is_some_and(|projection| projection.tied);
-        let same_datum = from.0.base.is_some() && from.0.base == to.0.base;
-        match same_datum || tied(from) && tied(to) {
+        match from.shares_datum(to) || tied(from) && tied(to) {
             true => Note::Info(done),
             false => Note::Warning(format!(
                 "{done}, but the shift between their datums is not known closely, and places may be \

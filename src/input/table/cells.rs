@@ -14,7 +14,15 @@ pub(super) fn is_datum(cell: &str) -> bool {
 
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start().trim_start_matches('"');
-    line.starts_with(['#', '%', '!']) && !line.starts_with("#N/A") || line.starts_with("//")
+    // A spreadsheet's errors begin like comments.
+    let errors = [
+        "#N/A", "#NV", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#WERT!",
+        "#BEZUG!", "#ZAHL!",
+    ];
+    let too_wide =
+        line.starts_with("###") && line.trim_start_matches('#').starts_with([',', ';', '\t']);
+    let is_error = too_wide || errors.iter().any(|error| line.starts_with(error));
+    line.starts_with(['#', '%', '!']) && !is_error || line.starts_with("//")
 }
 
 /// The rows that hold anything, without their empty last cells. Held in one text, since a string
@@ -241,8 +249,14 @@ fn find_delimiter(path: &Path, text: &str) -> u8 {
             .filter(|line| line.matches('"').count() % 2 == 0)
             .collect();
         let cells = Cells::split(path, &sample.join("\n"), delimiter).unwrap_or_default();
+        let stray = |row: usize| {
+            cells.row(row).take(2).any(|cell| {
+                cell.ends_with([',', ';'])
+                    && is_datum(cells.get(row, 0).trim_end_matches([',', ';']))
+            })
+        };
         let split = (0..cells.len())
-            .filter(|&row| cells.width(row) > 1 && !cells.get(row, 0).ends_with([',', ';']));
+            .filter(|&row| cells.width(row) > 1 && !(b" \t".contains(&delimiter) && stray(row)));
         let shares = split.map(|row| {
             let filled = || cells.row(row).filter(|cell| !cell.is_empty());
             filled().filter(|cell| is_datum(cell)).count() as f64 / filled().count() as f64

@@ -114,7 +114,7 @@ impl Heading<'_> {
     }
 
     pub fn names_time(self) -> bool {
-        let only_unit = matches!(&self.name_words()[..], [word] if word.len() > 1 && Unit::find(word, Quantity::Time).is_some());
+        let only_unit = matches!(&self.name_words()[..], [word] if word.len() > 1 && word != "min" && Unit::find(word, Quantity::Time).is_some());
         self.names_date()
             || only_unit
             || self.has_word(&[
@@ -125,9 +125,14 @@ impl Heading<'_> {
 
     /// A row number, a site's number or a quality flag.
     pub fn names_label(self) -> bool {
-        self.has_word(&[
-            "cd", "no", "nr", "id", "index", "flag", "code", "quality", "ordinate", "unnamed",
-        ])
+        let labels = [
+            "cd", "no", "nr", "id", "index", "flag", "code", "quality", "ordinate",
+        ];
+        self.0.starts_with("Unnamed")
+            || self
+                .name_words()
+                .last()
+                .is_some_and(|word| labels.contains(&word.as_str()))
     }
 
     /// Whether its name or its unit says that it holds `quantity`.
@@ -173,6 +178,12 @@ impl Heading<'_> {
         }
     }
 
+    /// Whether it says that it holds something other than `quantity`.
+    pub fn names_other_than(self, quantity: Quantity) -> bool {
+        let mut others = Quantity::ALL.into_iter();
+        !self.names(quantity) && others.any(|other| self.names(other))
+    }
+
     /// The parameter's and the statistic's code in a USGS name such as `84936_00060_00003`.
     pub fn usgs_codes(&self) -> Option<(&str, Option<&str>)> {
         let parts: Vec<_> = self.0.split('_').collect();
@@ -211,7 +222,7 @@ impl Heading<'_> {
             .filter_map(|rest| rest.split([')', ']']).next());
         let brackets: Vec<_> = brackets
             .map(str::trim)
-            .filter(|inside| !["", "-"].contains(inside))
+            .filter(|inside| !["", "-", "t"].contains(inside))
             .collect();
         let bracketed = brackets.iter().find_map(|inside| {
             // A height may go on to name its datum: "ft NAVD88".

@@ -83,10 +83,24 @@ pub(crate) fn read_series(
             "to keep its first and last values"
         };
         covers(span, duration, options.hold, held).map_err(|[cause, mut remedy]| {
+            let (first, last) = (readings[0], readings[readings.len() - 1]);
+            let (row, missing) = match span[0] > 0.0 {
+                true => (first.row, first.missing_from),
+                false => (
+                    last.row,
+                    Some(last.row + 1).filter(|&row| row < table.shape.body.len()),
+                ),
+            };
+            if let Some(row) = missing {
+                return table.error(
+                    row,
+                    format!("{} has no value here, so {cause}", table.label(value)),
+                    "fill it in, or shorten the run",
+                );
+            }
             if !dated && span[1] * 60.0 <= duration && options.table.time_unit.is_none() {
                 remedy += "; if its times are not seconds, set `time_unit`";
             }
-            let row = readings[if span[0] > 0.0 { 0 } else { readings.len() - 1 }].row;
             table.error(row, cause, remedy)
         })?;
     }
@@ -97,7 +111,11 @@ pub(crate) fn read_series(
 }
 
 impl Table {
-    fn series_columns(&self, quantity: Quantity, options: &SeriesOptions) -> Result<[usize; 2]> {
+    fn series_columns(
+        &mut self,
+        quantity: Quantity,
+        options: &SeriesOptions,
+    ) -> Result<[usize; 2]> {
         let given = options
             .column
             .as_deref()
@@ -145,7 +163,10 @@ impl Table {
         }
         let value = match (given, &candidates[..]) {
             (Some(column), _) | (None, &[column]) => Some(column),
-            (None, []) => (time + 1..self.shape.width).find(|&column| Some(column) != clock),
+            // A column with no number in it is reported as such when it is read.
+            (None, []) => {
+                Some(clock.unwrap_or(time) + 1).filter(|next| next + 1 == self.shape.width)
+            }
             (None, _) => self.only_one_named(&candidates, quantity),
         };
         let value = value
@@ -172,7 +193,16 @@ impl Table {
                     )
                 }
             });
-        Ok([time, value?])
+        let value = value?;
+        let doubtful =
+            |&column: &usize| self.heading(column).names_other_than(quantity) == (column == value);
+        if given.is_none() && candidates.iter().any(doubtful) {
+            let (noun, label, all) = (quantity.noun(), self.label(value), self.list(&candidates));
+            self.notes.push(Note::Warning(format!(
+                "of {all}, {label} was taken for the {noun}; name it with `column` to confirm"
+            )));
+        }
+        Ok([time, value])
     }
 
     fn note_usgs_meaning(&mut self, column: usize) {

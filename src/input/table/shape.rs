@@ -25,6 +25,8 @@ impl Shape {
         let body = find_body(cells, &keys).ok_or_else(|| {
             let cause = match cells.len() {
                 0 => "the file is empty",
+                1 if !cells.row(0).any(is_datum) => "it has a header but no rows",
+                count if cells.width(count - 1) == 1 && is_datum(cells.get(count - 1, 0)) => "only its first column has values",
                 _ => "it has no rows of numbers in two or more columns",
             };
             InputError::new(path, cause, "give one row for each point, with commas, semicolons, tabs or spaces between the columns")
@@ -36,9 +38,13 @@ impl Shape {
             )));
         }
         let first_line = cells.line(body.start);
-        if let Some((line, _)) = cells.comments.iter().find(|comment| comment.0 > first_line) {
-            notes.push(Note::Info(format!(
-                "comments among the data were passed over, the first on line {line}"
+        let among_data = |(line, text): &&(usize, String)| {
+            *line > first_line && text.contains(|c: char| c.is_ascii_digit())
+        };
+        if let Some((line, text)) = cells.comments.iter().find(among_data) {
+            notes.push(Note::Warning(format!(
+                "line {line}, {}, is marked as a comment; it and any like it were passed over",
+                quote(text)
             )));
         }
         let width = body.clone().map(|row| cells.width(row)).max().unwrap_or(0);

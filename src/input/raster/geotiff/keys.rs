@@ -14,6 +14,7 @@ const RASTER_TYPE: u64 = 1025;
 const CITATION: u64 = 1026;
 const GEOGRAPHIC_CRS: u64 = 2048;
 const DATUM: u64 = 2050;
+const ANGULAR_UNIT: u64 = 2054;
 const ELLIPSOID: u64 = 2056;
 const SEMI_MAJOR_AXIS: u64 = 2057;
 const SEMI_MINOR_AXIS: u64 = 2058;
@@ -147,6 +148,15 @@ impl GeoKeys {
             (_, Some(crs)) => return Ok(Some(crs)),
             (Some(Err(cause)), None) => return Err(cause),
             (None, None) => {}
+        }
+        // Writers disagree on whether the parameters are then in that unit or in degrees.
+        if let Some(code) = self
+            .code(ANGULAR_UNIT)
+            .filter(|code| ![9102, 9122].contains(code))
+        {
+            return Err(format!(
+                "its coordinate system has no code, and angles in the unit EPSG:{code}"
+            ));
         }
         let name = citations.next().and_then(|text| text.split('|').next());
         let name = name.unwrap_or("unnamed").trim_start_matches("PCS Name = ");

@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::input::error::{InputError, Result};
 use crate::input::limits;
 
-/// Passes a NetCDF-4 file, which HDF5 checks itself.
+/// Of a NetCDF-4 file, HDF5 checks all but the heap.
 pub(super) fn check(path: &Path) -> Result<()> {
     let (file, length) = limits::open(path)?;
     let mut header = Header {
@@ -17,7 +17,7 @@ pub(super) fn check(path: &Path) -> Result<()> {
     };
     match header.integer(4).map(u64::to_be_bytes) {
         Some([.., b'C', b'D', b'F', version]) => header.version = version,
-        Some([.., 0x89, b'H', b'D', b'F']) => return Ok(()),
+        Some([.., 0x89, b'H', b'D', b'F']) => return super::heap::check(path),
         _ => {
             return Err(InputError::new(
                 path,

@@ -39,7 +39,6 @@ impl Dataset {
         stated: Option<&Crs>,
         in_time: bool,
     ) -> Result<Self> {
-        classic::check(path)?;
         guarded(path, || Self::open_checked(path, name, stated, in_time))
     }
 
@@ -49,6 +48,7 @@ impl Dataset {
         stated: Option<&Crs>,
         in_time: bool,
     ) -> Result<Self> {
+        classic::check(path)?;
         let damaged = |error| InputError::damaged(path, error);
         // The library would take a relative path that looks like a URL for one.
         let absolute = std::path::absolute(path).map_err(|error| InputError::io(path, &error))?;

@@ -4,6 +4,7 @@ mod axes;
 mod classic;
 mod dataset;
 mod guard;
+mod heap;
 mod mapping;
 mod variable;
 

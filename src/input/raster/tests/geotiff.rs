@@ -143,6 +143,15 @@ fn a_palette_gives_its_classes_and_what_cannot_be_read_is_named() {
 }
 
 #[test]
+fn a_projection_with_angles_in_grads_is_not_read_as_degrees() {
+    let tiff = Tiff::plain().with_keys(&[(1024, 1), (2048, 4807), (2054, 9105), (3075, 9)]);
+    assert_refused(
+        open(&Folder::new().write("a.tif", tiff.write(&array![[1.0]]))),
+        &["9105", "`crs`"],
+    );
+}
+
+#[test]
 fn only_the_blocks_under_a_window_are_decoded() {
     let mut bytes = Tiff {
         compression: 8,

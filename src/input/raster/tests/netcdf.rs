@@ -142,6 +142,18 @@ fn a_choice_of_grids_or_uneven_steps_is_named() {
     assert_refused(open(&path), &["2 grids along \"time\""]);
 }
 
+#[test]
+fn damage_to_the_heap_that_has_no_checksum_is_survived() {
+    let folder = Folder::new();
+    let sound = std::fs::read(write(&folder, Options::NETCDF4, false, false, |_| {})).unwrap();
+    let heap = sound.windows(4).position(|bytes| bytes == b"GCOL").unwrap();
+    for (at, byte) in (heap..heap + 110).flat_map(|at| [(at, 0), (at, 255)]) {
+        let mut bytes = sound.clone();
+        bytes[at] = byte;
+        super::assert_read_or_refused(&folder.write(&format!("{at}-{byte}.nc"), bytes));
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
 

@@ -56,7 +56,12 @@ fn every_way_of_saving_a_table_gives_the_same_series() {
 
 #[test]
 fn what_is_faulty_or_ambiguous_is_named_with_its_line() {
-    let cases: [(&str, &[&str]); 14] = [
+    let cases: [(&str, &[&str]); _] = [
+        ("time,flow\n#DIV/0!,1\n60,2\n90,3\n", &["line 2", "#DIV/0!"]),
+        (
+            "date,flow\n2024-03-01 00:00,\n2024-03-02 00:00,\n",
+            &["only its first column"],
+        ),
         ("", &["empty"]),
         ("time,flow\n", &["no rows"]),
         ("time,flow\n\n0,1\n\n60,abc\n90,2\n", &["line 5", "\"abc\""]),
@@ -100,6 +105,16 @@ fn a_column_is_chosen_by_name_or_by_a_header_that_leaves_no_doubt() {
     let text = "time_s,outflow_level_m,inflow_m3_s\n0,11.8,5\n";
     assert_points(flow(text), &[(0.0, 5.0)], text);
     assert_points(read(text, Length, |_| {}), &[(0.0, 11.8)], text);
+    assert!(!warns(&flow(text).unwrap().notes, "`column`"));
+    for doubtful in ["time,inflow,tributary\n0,1,2\n", "time,stage\n0,1\n"] {
+        assert!(
+            warns(&flow(doubtful).unwrap().notes, "`column`"),
+            "{doubtful}"
+        );
+    }
+    for open in ["time,min,max\n0,1,2\n", "time,flow,flow no dam\n0,1,2\n"] {
+        assert_refused(flow(open), &["`column`"]);
+    }
     let text = "time,Q100 (m3/s),Q200 (m3/s)\n0,1,2\n";
     let named = |name: &str| {
         read(text, Discharge, |options| {
@@ -132,6 +147,11 @@ fn a_series_must_cover_the_run_and_its_gaps_are_named() {
         run("1700000000,1\n1700000900,1\n", 600.0, true, None),
         &["wholly outside"],
     );
+    assert_refused(
+        run("t,q\n0,NaN\n60,1\n90,1\n", 60.0, false, None),
+        &["line 2", "has no value"],
+    );
+    assert!(warns(&flow("0,1\n#60,9\n90,1\n").unwrap().notes, "line 2"));
     for missing in ["", "NA", "Ice", "-9999"] {
         let text = format!("t,q\n0,1\n60,1\n120,{missing}\n180,4\n");
         assert_refused(

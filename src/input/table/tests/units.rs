@@ -28,6 +28,7 @@ fn a_unit_in_a_header_is_applied() {
             &[
                 "flow",
                 "q_in",
+                "Q(t)",
                 "discharge_m3_s",
                 "Q (m^3 s^-1)",
                 "Q (cumecs)",

@@ -1,7 +1,9 @@
 //! Tables of text: series in time, curves, and named columns.
 
 mod cells;
+mod choice;
 mod curve;
+mod dates;
 mod heading;
 mod numbers;
 mod series;
@@ -12,7 +14,7 @@ mod times;
 
 use std::path::{Path, PathBuf};
 
-use cells::{Cells, is_datum};
+use cells::Cells;
 pub(crate) use curve::{CurveOptions, read_curve};
 use heading::Heading;
 pub(crate) use series::{SeriesOptions, read_series};
@@ -146,26 +148,6 @@ impl Table {
     /// Whether any of the first values of a column passes `test`.
     fn holds(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
         self.filled(column).take(5).any(|(_, cell)| test(cell))
-    }
-
-    /// The columns with numbers or dates that are no mere labels.
-    fn data_columns(&self) -> Vec<usize> {
-        let columns = (0..self.shape.width).filter(|&column| self.holds(column, is_datum));
-        let columns: Vec<_> = columns.collect();
-        // Data frames are saved with a nameless first column of row numbers.
-        let is_label = |column: usize| {
-            self.heading(column).names_label()
-                || column == 0
-                    && self.shape.names.first().is_some_and(String::is_empty)
-                    && !self.holds_dates(0)
-        };
-        match columns.len() {
-            ..=2 => columns,
-            _ => columns
-                .into_iter()
-                .filter(|&column| !is_label(column))
-                .collect(),
-        }
     }
 
     fn heading(&self, column: usize) -> Heading<'_> {

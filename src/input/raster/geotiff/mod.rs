@@ -4,6 +4,7 @@
 mod codec;
 mod image;
 mod keys;
+mod methods;
 mod position;
 
 use std::fs::File;

@@ -22,9 +22,9 @@ pub(super) use header::recognises;
 const MOST_IN_MEMORY: usize = if cfg!(test) { 50_000 } else { 8_000_000 };
 
 pub(super) fn open(path: &Path) -> Result<Opened> {
-    let (reader, length) = open_text(path)?;
+    let (mut reader, length) = open_text(path)?;
     let mut head = Vec::new();
-    let read = reader.take(header::LONGEST).read_to_end(&mut head);
+    let read = reader.by_ref().take(header::LONGEST).read_to_end(&mut head);
     read.map_err(|error| InputError::io(path, &error))?;
     let header = Header::parse(path, &head, length)?;
     Ok(Opened {
@@ -37,13 +37,14 @@ pub(super) fn open(path: &Path) -> Result<Opened> {
         grid: Arc::new(AsciiGrid {
             path: path.to_owned(),
             header,
+            text: Mutex::new(Box::new(Cursor::new(head).chain(reader))),
             store: OnceLock::new(),
         }),
     })
 }
 
 /// The file as ASCII bytes, and how many there are. Only UTF-16 has to be held whole.
-fn open_text(path: &Path) -> Result<(Box<dyn Read>, u64)> {
+fn open_text(path: &Path) -> Result<(Box<dyn Read + Send>, u64)> {
     let (mut file, length) = limits::open(path)?;
     let mut head = Vec::new();
     let read = (&file)
@@ -62,6 +63,8 @@ fn open_text(path: &Path) -> Result<(Box<dyn Read>, u64)> {
 struct AsciiGrid {
     path: PathBuf,
     header: Header,
+    /// Kept open, so that the values are those of the file that gave the header.
+    text: Mutex<Box<dyn Read + Send>>,
     store: OnceLock<Result<Store>>,
 }
 
@@ -75,7 +78,8 @@ enum Store {
 impl AsciiGrid {
     fn load(&self) -> Result<Store> {
         let [columns, rows] = self.header.placement.size;
-        let (reader, _) = open_text(&self.path)?;
+        let mut text = self.text.lock().unwrap_or_else(PoisonError::into_inner);
+        let reader = std::mem::replace(&mut *text, Box::new(io::empty()));
         if columns * rows <= MOST_IN_MEMORY {
             let mut all = Vec::with_capacity(columns * rows);
             values::parse(&self.path, &self.header, reader, |values| {

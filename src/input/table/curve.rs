@@ -29,11 +29,10 @@ pub(crate) fn read_curve(
         },
     )?;
     let columns = table.curve_columns(quantities, &options.columns)?;
-    let [argument, value] = quantities.map(Quantity::noun);
     let labels = columns.map(|column| table.label(column));
     table.notes.push(Note::Info(format!(
-        "read the {argument} from {} and the {value} from {}",
-        labels[0], labels[1]
+        "read {} against {}",
+        labels[1], labels[0]
     )));
     let arguments = table.numbers(columns[0], quantities[0], options.units[0].as_deref())?;
     let values = table.numbers(columns[1], quantities[1], options.units[1].as_deref())?;

@@ -75,8 +75,9 @@ fn an_entry_is_addressed_by_its_whole_name() {
 
 #[test]
 fn values_are_converted_to_si() {
+    let folder = folder();
     let scenario = load(
-        &folder(),
+        &folder,
         &[
             "terrain.vertical_unit=ft",
             "boundary.km812.unit=ft",
@@ -110,6 +111,31 @@ fn a_level_with_no_unit_over_terrain_in_feet_is_warned_of() {
 }
 
 #[test]
+fn a_structure_whose_level_fits_the_ground_only_in_feet_is_warned_of() {
+    let folder = folder();
+    let pump = "[[structure]]\nname = \"p\"\ntype = \"pump\"\nfrom = [1002, 2002]\nlevel = 931\ncapacity = 1";
+    fs::write(folder.path().join("s.toml"), format!("{SCENARIO}{pump}")).unwrap();
+    let ground = folder.path().join("ground.asc");
+    fs::write(
+        &ground,
+        fs::read_to_string(&ground)
+            .unwrap()
+            .replace("\n1 ", "\n930 "),
+    )
+    .unwrap();
+    let warnings = |level| {
+        load(
+            &folder,
+            &["terrain.vertical_unit=ft", "boundary.km812.unit=m", level],
+        )
+        .warnings()
+        .concat()
+    };
+    assert!(warnings("structure.p.level=931").contains("283.769"));
+    assert_eq!(warnings("structure.p.level=284"), "");
+}
+
+#[test]
 fn steps_take_the_value_before_or_after() {
     let folder = folder();
     for (interpolation, mean) in [
@@ -127,8 +153,9 @@ fn steps_take_the_value_before_or_after() {
 
 #[test]
 fn a_window_and_a_polygon_cut_the_model_out() {
+    let folder = folder();
     let scenario = load(
-        &folder(),
+        &folder,
         &[
             "terrain.window=[1005, 2000, 1020, 2010]",
             "terrain.clip=[[1000, 2000], [1015, 2000], [1015, 2010]]",

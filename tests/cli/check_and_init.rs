@@ -1,5 +1,9 @@
 //! `thalweg check`, `init` and `completions`.
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
 use crate::desk::{BASE, Desk, assert_says, height, plain_grid};
 
 const RIVER: &str = "[[boundary]]
@@ -26,7 +30,7 @@ fn check_prints_what_it_understood_and_runs_nothing() {
             "MiB",
             "3 points from 0 s to 10 min",
             "peak 2.83168 m³/s at 4 min",
-            "discharge, on 10 faces (100 m)",
+            "discharge, on 10 faces within x 500000 to 500000, y 5000000 to 5000100",
             "6 from the west and 3 from the south; bed 9.95 m, dry",
         ],
     );
@@ -134,7 +138,7 @@ fn init_finds_an_outlet_where_the_data_stops_short_of_the_edges() {
 #[test]
 fn init_projects_a_terrain_in_degrees() {
     let in_degrees = plain_grid(height)
-        .replace("500000\n", "-117.3\n")
+        .replace("500000\n", "-119.8\n")
         .replace("5000000\n", "45.15\n")
         .replace("cellsize 10", "cellsize 0.0002777778");
     let (scenario, drained) = first_run(in_degrees);
@@ -142,7 +146,23 @@ fn init_projects_a_terrain_in_degrees() {
         &scenario,
         &["crs = \"EPSG:4326\"", "project_to = \"EPSG:32611\""],
     );
-    assert!(drained > 0.0);
+    assert!(drained > 0.5, "{drained}");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 30, ..ProptestConfig::default() })]
+
+    #[test]
+    fn init_gives_a_sound_scenario_whatever_the_shape_of_the_data(
+        heights in vec(0.0..5.0f64, 200),
+        patches in vec((0..20usize, 0..10usize, 0..6usize), 1..5),
+    ) {
+        let is_data = |column: usize, row: usize| patches.iter().any(|(x, y, reach)| column.abs_diff(*x) + row.abs_diff(*y) <= *reach);
+        let desk = Desk::new();
+        desk.write("ground.asc", plain_grid(|column, row| is_data(column, row).then_some(heights[20 * row + column])));
+        let scenario = desk.thalweg(&["init", "ground.asc"]).done();
+        assert_says(&desk.check(scenario).done(), &["free outfall"]);
+    }
 }
 
 #[test]

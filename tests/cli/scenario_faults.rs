@@ -109,6 +109,7 @@ fn each_bad_value_is_refused_on_its_line_with_its_cause() {
             "runs backwards",
         ),
         ("[rain]\nrate = [[60, 5], [600, 5]]", 11, "starts at 1 min"),
+        (&format!("{INLET}value = 1e11"), 14, "beyond any real flood"),
         ("[rain]\nrate = []", 11, "needs 1 or more"),
         ("[rain]\nrate = 5\nunit = \"cfs\"", 12, "mm/h"),
         ("[grid]\ncell_size = 25", 11, "the nearest are 20 and 30"),

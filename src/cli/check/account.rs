@@ -1,12 +1,13 @@
 //! What `check` prints: the model as it was understood.
 
+use super::places::placed;
 use crate::input::{Extent, Statistics};
-use crate::model::{Condition, Field, Infiltration, Model, Point, Rain, StructureKind};
-use crate::output::words::{self, area, count, duration, length, number, place, volume};
+use crate::model::{Field, Infiltration, Model, Rain};
+use crate::output::words::{self, area, count, duration, length, number, volume};
 use crate::scenario::{NamedSeries, Scenario, rounded};
-use crate::simulation::{Segment, Simulation};
+use crate::simulation::Simulation;
 
-type Rows = Vec<(String, String)>;
+pub(super) type Rows = Vec<(String, String)>;
 
 /// Without a `simulation`, where things landed is left out.
 pub(super) fn of(
@@ -54,7 +55,7 @@ pub(super) fn of(
     text
 }
 
-fn row(name: &str, value: impl ToString) -> (String, String) {
+pub(super) fn row(name: &str, value: impl ToString) -> (String, String) {
     (name.replace(char::is_control, " "), value.to_string())
 }
 
@@ -244,131 +245,4 @@ fn span_and_peak(named: &NamedSeries, end: f64) -> String {
         _ => {}
     }
     text
-}
-
-fn placed(model: &Model, simulation: &Simulation) -> Vec<(&'static str, Rows)> {
-    let lines = simulation.snapped_lines();
-    let boundaries = model.boundaries.iter().zip(&lines.boundaries);
-    let boundaries = boundaries.map(|(item, faces)| {
-        row(
-            &item.name,
-            format!(
-                "{}, on {}",
-                condition(&item.condition),
-                course(faces, model)
-            ),
-        )
-    });
-    let structures = model
-        .structures
-        .iter()
-        .zip(&lines.structures)
-        .map(|(item, faces)| {
-            let ends = |kind| {
-                faces
-                    .first()
-                    .map(|[from, to]| format!("{kind} from {} to {}", place(*from), place(*to)))
-                    .unwrap_or_default()
-            };
-            row(
-                &item.name,
-                match &item.kind {
-                    StructureKind::Weir { breach: None, .. } => {
-                        format!("weir, on {}", course(faces, model))
-                    }
-                    StructureKind::Weir { .. } => {
-                        format!("weir with a breach, on {}", course(faces, model))
-                    }
-                    StructureKind::Gate { .. } => format!("gate, on {}", course(faces, model)),
-                    StructureKind::Culvert { flap, .. } => ends(if *flap {
-                        "culvert with a flap"
-                    } else {
-                        "culvert"
-                    }),
-                    StructureKind::Pump { from, to: None, .. } => {
-                        format!("pump out of the model, at {}", spot(*from, model))
-                    }
-                    StructureKind::Pump { .. } => ends("pump"),
-                },
-            )
-        });
-    let gauges = model
-        .gauges
-        .iter()
-        .zip(simulation.gauges_at(0.0))
-        .map(|(gauge, reading)| {
-            let water = if reading.depth > 0.0 {
-                format!("under {} m of water", number(reading.depth))
-            } else {
-                "dry".to_owned()
-            };
-            row(
-                &gauge.name,
-                format!(
-                    "{}; bed {:.2} m, {water}",
-                    spot(gauge.at, model),
-                    reading.water_level - reading.depth
-                ),
-            )
-        });
-    let sections = model.sections.iter().zip(&lines.sections);
-    vec![
-        ("Boundaries", boundaries.collect()),
-        (
-            "Sources",
-            model
-                .sources
-                .iter()
-                .map(|source| row(&source.name, spot(source.at, model)))
-                .collect(),
-        ),
-        ("Structures", structures.collect()),
-        ("Gauges", gauges.collect()),
-        (
-            "Sections",
-            sections
-                .map(|(item, faces)| row(&item.name, course(faces, model)))
-                .collect(),
-        ),
-    ]
-}
-
-fn condition(condition: &Condition) -> &'static str {
-    match condition {
-        Condition::Discharge { .. } => "discharge",
-        Condition::WaterLevel(_) => "water level",
-        Condition::Depth(_) => "depth",
-        Condition::Velocity(_) => "velocity",
-        Condition::NormalDepth { .. } => "normal depth",
-        Condition::RatingCurve(_) => "rating curve",
-        Condition::Free => "free outfall",
-        Condition::Radiation(_) => "radiation",
-    }
-}
-
-fn course(faces: &[Segment], model: &Model) -> String {
-    let metres: f64 = faces
-        .iter()
-        .map(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1]) * model.layout.metres_per_unit)
-        .sum();
-    let within =
-        Extent::around(faces.iter().flatten().copied()).map(|extent| format!(" within {extent}"));
-    format!(
-        "{} ({}){}",
-        count(faces.len() as u64, "face"),
-        length(metres),
-        within.unwrap_or_default()
-    )
-}
-
-fn spot(point: Point, model: &Model) -> String {
-    let cell = model.layout.coarsened(model.pixels_per_cell).locate(point);
-    let cell = cell.map(|(column, row)| {
-        format!(
-            ", in the cell {} from the west and {} from the south",
-            column + 1,
-            row + 1
-        )
-    });
-    place(point) + &cell.unwrap_or_default()
 }

@@ -1,6 +1,7 @@
 //! `thalweg check`: what was understood, in words and as a picture.
 
 mod account;
+mod places;
 mod preview;
 
 use std::path::PathBuf;

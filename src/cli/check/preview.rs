@@ -22,10 +22,10 @@ const FONT: &str = "sans-serif";
 const INK: RGBColor = RGBColor(0x11, 0x18, 0x27);
 /// From low ground to high.
 const TINTS: [[f64; 3]; 4] = [
-    [150.0, 195.0, 215.0],
-    [205.0, 228.0, 200.0],
-    [250.0, 242.0, 205.0],
-    [222.0, 184.0, 150.0],
+    [168.0, 200.0, 172.0],
+    [218.0, 230.0, 196.0],
+    [250.0, 240.0, 205.0],
+    [214.0, 174.0, 142.0],
 ];
 /// The map's largest and least size, and the room around it, in pixels.
 const LARGEST: [f64; 2] = [1100.0, 900.0];

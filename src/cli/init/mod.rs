@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use minijinja::{Environment, context};
 
-use self::rim::Lowlands;
+use self::rim::{Lowlands, border};
 use super::{Failure, print, warn};
 use crate::input::{
     Crs, Extent, Frame, Note, Noted, Quantity, Raster, RasterOptions, Resampling, Statistics,
@@ -67,6 +67,9 @@ fn scenario(arguments: &Arguments) -> Result<String, Box<dyn Error>> {
         .as_ref()
         .zip(raster.frame().crs.as_ref())
         .is_some_and(|(to, from)| !to.same_as(from));
+    let border = is_projected
+        .then(|| border(raster.frame(), &frame, heights.valid))
+        .flatten();
     let quoted = |text: &str| toml_edit::Value::from(text).to_string();
     let digits = (2.0 - layout.spacing[0].min(layout.spacing[1]).log10())
         .ceil()
@@ -86,6 +89,7 @@ fn scenario(arguments: &Arguments) -> Result<String, Box<dyn Error>> {
         size => format!("{} x {}", layout.columns, layout.rows),
         pixel_size => cell_size(&frame, 1),
         cell_size => (pixels > 1).then(|| cell_size(&frame, pixels)),
+        border => border.map(|line| Vec::from_iter(line.into_iter().map(point))),
         edges => lowlands.edges(),
         outlet => lowlands.outlet().map(|line| line.map(point).join(", ")),
         lowest => point(lowlands.lowest()),

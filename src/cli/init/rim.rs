@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, ArrayView2};
 
+use crate::input::{Frame, Transform};
 use crate::model::{Layout, Point, ReadError, RowSource};
 
 /// How far an outlet reaches to each side of the rim's lowest point, in cells.
@@ -143,6 +144,36 @@ impl Lowlands {
             ]
         })
     }
+}
+
+/// The edges of a raster on the `projected` frame, where they lie askew, as a closed line. There
+/// is none unless the `valid` pixels fill most of it.
+pub(super) fn border(own: &Frame, projected: &Frame, valid: usize) -> Option<Vec<Point>> {
+    const PIECES_A_SIDE: usize = 4;
+    let transform = Transform::new(own.crs.as_ref()?, projected.crs.as_ref()?).ok()?;
+    let (columns, rows) = (own.layout.columns as f64, own.layout.rows as f64);
+    let corners = [
+        [0.0, 0.0],
+        [columns, 0.0],
+        [columns, rows],
+        [0.0, rows],
+        [0.0, 0.0],
+    ];
+    let sides = corners.windows(2).flat_map(|side| {
+        let shares = (0..PIECES_A_SIDE).map(|piece| piece as f64 / PIECES_A_SIDE as f64);
+        shares
+            .map(|share| [0, 1].map(|axis| side[0][axis] + share * (side[1][axis] - side[0][axis])))
+    });
+    let line = sides
+        .chain([corners[0]])
+        .map(|at| transform.apply(own.layout.to_map(at)));
+    let line: Vec<_> = line.collect::<Option<_>>()?;
+    let on_grid = Vec::from_iter(line.iter().map(|point| projected.layout.to_grid(*point)));
+    let pixels: f64 = on_grid
+        .windows(2)
+        .map(|ends| 0.5 * (ends[0][0] * ends[1][1] - ends[1][0] * ends[0][1]))
+        .sum();
+    (valid as f64 > 0.9 * pixels.abs()).then_some(line)
 }
 
 /// The first, or the last, cell with data in each row of `floors`.

@@ -38,6 +38,9 @@ impl Builder<'_> {
     }
 
     fn placement(&mut self, key: &Key, boundary: &keys::Boundary) -> Option<Placement> {
+        if self.lies_askew && boundary.edge.is_some() {
+            self.warn(key.child("edge"), "a projected terrain lies askew on its grid, so an edge may take only a corner of it; give a `line`, or a `window` inside the terrain");
+        }
         match (boundary.edge, &boundary.line) {
             (Some(_), Some(_)) => self.refuse(
                 &key.child("line"),

@@ -50,6 +50,8 @@ struct Builder<'a> {
     terrain_unit: Option<Unit>,
     duration: Option<f64>,
     start: Option<Start>,
+    /// Whether projecting has turned the terrain's edges against the grid's.
+    lies_askew: bool,
     faults: Vec<Fault>,
     warnings: Vec<String>,
     notes: Vec<(String, String)>,
@@ -68,6 +70,7 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         terrain_unit: None,
         duration: None,
         start: None,
+        lies_askew: false,
         faults: draft.conformed.faults.clone(),
         warnings: Vec::new(),
         notes: Vec::new(),
@@ -89,7 +92,7 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
     let initial = builder.initial(&keys.initial, bed.as_ref());
     let boundaries = builder.boundaries(&keys.boundary);
     let sources = builder.sources(&keys.source);
-    let structures = builder.structures(&keys.structure);
+    let structures = builder.structures(&keys.structure, bed.as_ref());
     let rain = keys.rain.as_ref().and_then(|rain| builder.rain(rain));
     let infiltration = keys
         .infiltration

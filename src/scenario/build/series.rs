@@ -3,7 +3,6 @@
 use super::{Builder, NamedSeries};
 use crate::input::{self, Quantity, TableOptions, Unit, read_series};
 use crate::model::Series;
-use crate::scenario::conform::LARGEST;
 use crate::scenario::duration::{rounded, show};
 use crate::scenario::key::Key;
 use crate::scenario::keys::values::{
@@ -84,11 +83,15 @@ impl Builder<'_> {
                 show(time)
             )
         };
-        if let Some(point) = series.points().iter().find(|point| point.1.abs() > LARGEST) {
+        if let Some(point) = series
+            .points()
+            .iter()
+            .find(|point| point.1.abs() > largest(reading.quantity))
+        {
             return self.refuse(
                 key,
-                format!("{:e} at {} is too large", point.1, show(point.0)),
-                "look for a code for missing values",
+                format!("{} is beyond any real flood", place(point)),
+                "check the unit, and look for a code for missing values",
             );
         }
         if let Some((point, remedy)) = series
@@ -179,6 +182,17 @@ impl Builder<'_> {
             max_gap: max_gap.map_or(Some(None), |gap| gap.map(Some))?,
         };
         self.read(key, read_series(&path, reading.quantity, &options))
+    }
+}
+
+/// The largest size of a value, in SI.
+fn largest(quantity: Quantity) -> f64 {
+    match quantity {
+        Quantity::Length => 9000.0,
+        Quantity::Discharge => 1e8,
+        Quantity::Velocity => 150.0,
+        Quantity::Rate => 0.1,
+        Quantity::Time => f64::INFINITY,
     }
 }
 

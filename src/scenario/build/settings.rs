@@ -21,8 +21,7 @@ impl Builder<'_> {
     /// Sets the duration and the start, and gives the fixed step.
     pub(super) fn time(&mut self, time: &run::Time) -> Option<f64> {
         self.duration = self.positive_seconds(&Key::of("time.duration"), &time.duration);
-        let remedy =
-            "write it as \"2002-06-10 08:00\", with a zone such as \"+01:00\" if it has one";
+        let remedy = "write the year first, then the month and the day";
         self.start = self
             .parsed(
                 &Key::of("time.start"),

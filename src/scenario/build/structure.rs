@@ -3,7 +3,8 @@
 use super::Builder;
 use super::series::Reading;
 use crate::input::Quantity;
-use crate::model::{Barrel, Breach, BreachTrigger, Structure, StructureKind};
+use crate::model::{Barrel, Breach, BreachTrigger, Field, Structure, StructureKind};
+use crate::scenario::duration::rounded;
 use crate::scenario::key::Key;
 use crate::scenario::keys::structure::{self as keys, Crest, Culvert};
 use crate::scenario::keys::values::Entries;
@@ -15,12 +16,17 @@ const WEIR_COEFFICIENT: f64 = 1.7;
 const ORIFICE_COEFFICIENT: f64 = 0.6;
 
 impl Builder<'_> {
-    pub(super) fn structures(&mut self, entries: &Entries<keys::Structure>) -> Vec<Structure> {
+    pub(super) fn structures(
+        &mut self,
+        entries: &Entries<keys::Structure>,
+        bed: Option<&Field>,
+    ) -> Vec<Structure> {
         let mut structures = Vec::new();
         for (key, entry) in entries.keyed("structure") {
             let kind = self.structure(&key, &entry.keys);
             self.claim(&key, key.name(), &["sections.csv", "summary.json"]);
             let Some(kind) = kind else { continue };
+            self.warn_of_feet(&key, &kind, bed);
             self.subjects
                 .push((Subject::Structure(structures.len()), key.clone()));
             structures.push(Structure {
@@ -29,6 +35,34 @@ impl Builder<'_> {
             });
         }
         structures
+    }
+
+    /// A level in feet, taken for metres, makes a levee that nothing overtops or a pump that never
+    /// starts, and the run would look sound.
+    fn warn_of_feet(&mut self, key: &Key, kind: &StructureKind, bed: Option<&Field>) -> Option<()> {
+        const HIGHEST_ABOVE_GROUND: f64 = 15.0;
+        let unit = self.terrain_unit.filter(|unit| unit.to_si < 1.0)?;
+        let (name, level, place) = match kind {
+            StructureKind::Weir { line, crest, .. } => ("crest", crest[0], line[0]),
+            StructureKind::Gate { line, sill, .. } => ("sill", *sill, line[0]),
+            StructureKind::Culvert { from, invert, .. } => ("invert", *invert, *from),
+            StructureKind::Pump { from, level, .. } => ("level", *level, *from),
+        };
+        let layout = self.frame.as_ref()?.layout;
+        let (column, row) = layout.locate(place)?;
+        let ground = bed?.read_rows(&layout, row..row + 1).ok()?[[0, column]];
+        let (height, converted) = (level - ground, level * unit.to_si);
+        (height > HIGHEST_ABOVE_GROUND && (converted - ground).abs() < height).then(|| {
+            let advice = format!(
+                "levels are metres, and {level} {} would be {}",
+                unit.name,
+                rounded(converted)
+            );
+            self.warn(
+                key.child(name),
+                format!("this is {height:.0} m above the ground; {advice}"),
+            );
+        })
     }
 
     fn structure(&mut self, key: &Key, structure: &keys::Structure) -> Option<StructureKind> {

@@ -22,6 +22,9 @@ impl Builder<'_> {
         let path = self.find(&key, &terrain.elevation)?;
         let raster = self.read(&key, self.files.raster(&path, &options?))?;
         let whole = self.ground_frame(&raster, target?, terrain.pixel_size)?;
+        let systems = whole.crs.as_ref().zip(raster.frame().crs.as_ref());
+        self.lies_askew =
+            terrain.window.is_none() && systems.is_some_and(|(to, from)| !to.same_as(from));
         self.frame = Some(whole.clone());
 
         let outline = terrain.clip.as_ref().map(|clip| self.outline(clip));

@@ -1,0 +1,121 @@
+//! Where each line and point of a model landed on its grid.
+
+use super::account::{Rows, row};
+use crate::input::Extent;
+use crate::model::{Condition, Model, Point, StructureKind};
+use crate::output::words::{count, number, place};
+use crate::simulation::{Segment, Simulation};
+
+pub(super) fn placed(model: &Model, simulation: &Simulation) -> Vec<(&'static str, Rows)> {
+    let lines = simulation.snapped_lines();
+    let boundaries = model.boundaries.iter().zip(&lines.boundaries);
+    let boundaries = boundaries.map(|(item, faces)| {
+        row(
+            &item.name,
+            format!("{}, on {}", condition(&item.condition), course(faces)),
+        )
+    });
+    let structures = model
+        .structures
+        .iter()
+        .zip(&lines.structures)
+        .map(|(item, faces)| {
+            let ends = |kind| {
+                faces
+                    .first()
+                    .map(|[from, to]| format!("{kind} from {} to {}", place(*from), place(*to)))
+                    .unwrap_or_default()
+            };
+            row(
+                &item.name,
+                match &item.kind {
+                    StructureKind::Weir { breach: None, .. } => {
+                        format!("weir, on {}", course(faces))
+                    }
+                    StructureKind::Weir { .. } => {
+                        format!("weir with a breach, on {}", course(faces))
+                    }
+                    StructureKind::Gate { .. } => format!("gate, on {}", course(faces)),
+                    StructureKind::Culvert { flap, .. } => ends(if *flap {
+                        "culvert with a flap"
+                    } else {
+                        "culvert"
+                    }),
+                    StructureKind::Pump { from, to: None, .. } => {
+                        format!("pump out of the model, at {}", spot(*from, model))
+                    }
+                    StructureKind::Pump { .. } => ends("pump"),
+                },
+            )
+        });
+    let gauges = model
+        .gauges
+        .iter()
+        .zip(simulation.gauges_at(0.0))
+        .map(|(gauge, reading)| {
+            let water = if reading.depth > 0.0 {
+                format!("under {} m of water", number(reading.depth))
+            } else {
+                "dry".to_owned()
+            };
+            row(
+                &gauge.name,
+                format!(
+                    "{}; bed {:.2} m, {water}",
+                    spot(gauge.at, model),
+                    reading.water_level - reading.depth
+                ),
+            )
+        });
+    let sections = model.sections.iter().zip(&lines.sections);
+    vec![
+        ("Boundaries", boundaries.collect()),
+        (
+            "Sources",
+            model
+                .sources
+                .iter()
+                .map(|source| row(&source.name, spot(source.at, model)))
+                .collect(),
+        ),
+        ("Structures", structures.collect()),
+        ("Gauges", gauges.collect()),
+        (
+            "Sections",
+            sections
+                .map(|(item, faces)| row(&item.name, course(faces)))
+                .collect(),
+        ),
+    ]
+}
+
+fn condition(condition: &Condition) -> &'static str {
+    match condition {
+        Condition::Discharge { .. } => "discharge",
+        Condition::WaterLevel(_) => "water level",
+        Condition::Depth(_) => "depth",
+        Condition::Velocity(_) => "velocity",
+        Condition::NormalDepth { .. } => "normal depth",
+        Condition::RatingCurve(_) => "rating curve",
+        Condition::Free => "free outfall",
+        Condition::Radiation(_) => "radiation",
+    }
+}
+
+fn course(faces: &[Segment]) -> String {
+    let within =
+        Extent::around(faces.iter().flatten().copied()).map(|extent| format!(" within {extent}"));
+    count(faces.len() as u64, "face") + &within.unwrap_or_default()
+}
+
+fn spot(point: Point, model: &Model) -> String {
+    let cell = model.layout.coarsened(model.pixels_per_cell).locate(point);
+    let cell = cell.map(|(column, row)| {
+        format!(
+            ", in the cell {} from the west and {} from the south",
+            column + 1,
+            row + 1
+        )
+    });
+    place(point) + &cell.unwrap_or_default()
+}

@@ -47,6 +47,11 @@ impl Progress {
         }
         let (time, end) = (simulation.time(), simulation.model().duration);
         let (then, time_then) = self.recent[0];
+        if time == time_then || simulation.is_finished() {
+            // The first record says nothing of the pace, and the closing lines tell the end.
+            self.recent[0].0 = Instant::now();
+            return;
+        }
         let left = (end - time) * then.elapsed().as_secs_f64() / (time - time_then);
         let step = simulation.last_step().map_or(0.0, |step| step.length);
         let line = describe(time, end, step, left);

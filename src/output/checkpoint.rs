@@ -24,7 +24,8 @@ const SIGNATURE: &[u8; 19] = b"thalweg checkpoint\n";
 const VERSION: u32 = 1;
 pub(super) const START_AGAIN: &str = "run without --resume to start again";
 
-/// How far the results had come when the state was saved.
+/// How far the results had come when the state was saved. Stored checkpoints must stay readable,
+/// so a field that is added here or in a type below needs a `#[serde(default)]`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Header {
     pub time: f64,
@@ -44,6 +45,9 @@ impl Header {
         let schedule = |interval: Option<f64>, records| {
             Schedule::new(interval.unwrap_or_else(|| round_interval(duration, records)))
         };
+        // Fewer records of a huge grid, where each takes seconds and hundreds of megabytes.
+        let pixels = description.layout.columns * description.layout.rows;
+        let field_records = (4e8 / pixels as f64).clamp(4.0, 20.0);
         let mut files = Vec::from_iter(settings.report.then(|| report::NAME.to_owned()));
         files.extend(description.file_names());
         files.extend([GAUGES, SECTIONS, summary::NAME, NAME].map(String::from));
@@ -62,7 +66,7 @@ impl Header {
             time: 0.0,
             fingerprint,
             files,
-            field_schedule: schedule(settings.interval, 20.0),
+            field_schedule: schedule(settings.interval, field_records),
             field_times: Vec::new(),
             table_schedule: schedule(settings.gauge_interval, 500.0),
             tables: [Mark::default(); 2],

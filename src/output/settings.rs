@@ -3,7 +3,8 @@
 /// The scenario's `[output]` table as plain data. Times are model seconds, and positive.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
-    /// Between records of the fields; `None` is a round interval that gives 20 to 60 records.
+    /// Between records of the fields; `None` is a round interval that gives 20 to 60 records,
+    /// or fewer of a huge grid.
     pub interval: Option<f64>,
     /// Between records of gauges and sections; `None` is a round one that gives 500 to 1,500.
     pub gauge_interval: Option<f64>,

@@ -202,15 +202,18 @@ fn a_finished_run_goes_on_for_longer() {
     );
 }
 
-/// Each holds the `out` folder of the first half of the valley's flood, from one release.
+/// Each holds the valley's inputs and the results of its first five minutes, from one release.
 fn stored_samples() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/checkpoints")
 }
 
-fn copy_files(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for (name, bytes) in contents(from) {
-        fs::write(to.join(name), bytes).unwrap();
+/// Hidden files stay behind, as they often do when users copy results.
+fn copy_sample(from: &Path, to: &Path) {
+    for folder in ["", "out"] {
+        fs::create_dir_all(to.join(folder)).unwrap();
+        for (name, bytes) in contents(&from.join(folder)) {
+            fs::write(to.join(folder).join(name), bytes).unwrap();
+        }
     }
 }
 
@@ -220,7 +223,7 @@ fn make_sample(folder: &Path) {
         "out",
         "--set time.duration=300 --set output.interval=300 --set output.report=false",
     );
-    copy_files(&valley.join("out"), folder);
+    copy_sample(&valley.join("."), folder);
 }
 
 /// `cargo test --release --test cli store_a_sample -- --ignored`, whenever a format changes.
@@ -229,13 +232,12 @@ fn make_sample(folder: &Path) {
 fn store_a_sample_of_this_release() {
     let folder = stored_samples().join(env!("CARGO_PKG_VERSION"));
     make_sample(&folder);
-    assert!(folder.join("checkpoint.thalweg").exists());
+    assert!(folder.join(CHECKPOINT).exists());
 }
 
 #[test]
 fn checkpoints_of_every_release_resume_in_another_place() {
     let valley = Valley::new();
-    valley.run("whole", "");
     make_sample(&valley.join("today"));
     let stored = fs::read_dir(stored_samples()).into_iter().flatten();
     for sample in stored
@@ -243,12 +245,13 @@ fn checkpoints_of_every_release_resume_in_another_place() {
         .chain([valley.join("today")])
     {
         let copy = Valley::new();
-        copy_files(&sample, &copy.join("out"));
+        copy_sample(&sample, &copy.join("."));
+        copy.run("whole", "");
         assert!(
             copy.run("out", "--resume").contains("Resuming at 5 min"),
             "{sample:?}"
         );
-        let [found, expected] = [copy.summary("out"), valley.summary("whole")];
+        let [found, expected] = [copy.summary("out"), copy.summary("whole")];
         let volume = |summary: &serde_json::Value, key| summary["volume"][key].as_f64().unwrap();
         assert!(volume(&found, "relative_error").abs() < 1e-10);
         assert!((volume(&found, "final") / volume(&expected, "final") - 1.0).abs() < 0.02);

@@ -1,5 +1,7 @@
 //! A grid of any size, shrunk band by band to what a picture can show.
 
+use std::ops::Range;
+
 use ndarray::{Array2, Zip};
 
 use crate::model::{Field, Layout, ReadError};
@@ -21,8 +23,8 @@ pub(crate) struct Overview {
     /// `[row, column]`, south first; NaN is no-data.
     pub values: Array2<f32>,
     full_rows: usize,
-    /// The overview's column for each of the full grid's.
-    columns: Vec<u32>,
+    /// The full grid's columns under each of the overview's.
+    spans: Vec<Range<usize>>,
     reduce: Reduce,
     counts: Array2<u32>,
 }
@@ -36,6 +38,7 @@ impl Overview {
             full.columns as f64 / columns as f64,
             full.rows as f64 / rows as f64,
         ];
+        let first = |column: usize| (column * full.columns).div_ceil(columns);
         Self {
             layout: Layout {
                 columns,
@@ -45,7 +48,7 @@ impl Overview {
             },
             values: Array2::from_elem((rows, columns), f32::NAN),
             full_rows: full.rows,
-            columns: Vec::from_iter((0..full.columns).map(|k| (k * columns / full.columns) as u32)),
+            spans: Vec::from_iter((0..columns).map(|column| first(column)..first(column + 1))),
             reduce,
             counts: Array2::zeros((rows, columns)),
         }
@@ -67,20 +70,36 @@ impl Overview {
 
     /// Takes in the full grid's rows from `first_row` on.
     pub fn add(&mut self, first_row: usize, band: &Array2<f64>) {
-        for (index, full) in band.rows().into_iter().enumerate() {
+        let band = band.as_standard_layout();
+        let rows = band
+            .as_slice()
+            .expect("standard layout")
+            .chunks(band.ncols());
+        for (index, full) in rows.enumerate() {
             let row = (first_row + index) * self.layout.rows / self.full_rows;
-            let (mut values, mut counts) = (self.values.row_mut(row), self.counts.row_mut(row));
-            for (&value, &column) in full.iter().zip(&self.columns) {
-                if value.is_nan() {
-                    continue;
-                }
-                let (kept, count) = (&mut values[column as usize], &mut counts[column as usize]);
-                *count += 1;
+            let pixels = self
+                .values
+                .row_mut(row)
+                .into_iter()
+                .zip(self.counts.row_mut(row));
+            for ((kept, count), span) in pixels.zip(&self.spans) {
+                let (values, before) = (full[span.clone()].iter().copied(), f64::from(*kept));
                 *kept = match self.reduce {
-                    Reduce::Mean if *count > 1 => *kept + (value as f32 - *kept) / *count as f32,
-                    Reduce::Least => kept.min(value as f32),
-                    _ => kept.max(value as f32),
-                };
+                    Reduce::Greatest => values.fold(before, f64::max),
+                    Reduce::Least => values.fold(before, f64::min),
+                    Reduce::Mean => {
+                        let sum = if *count == 0 {
+                            0.0
+                        } else {
+                            before * f64::from(*count)
+                        };
+                        let known = values.filter(|value| !value.is_nan());
+                        let sum = known
+                            .inspect(|_| *count += 1)
+                            .fold(sum, |sum, value| sum + value);
+                        sum / f64::from(*count)
+                    }
+                } as f32;
             }
         }
     }

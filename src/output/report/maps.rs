@@ -142,7 +142,7 @@ pub(super) fn add(page: &mut Page, summary: &Summary, overviews: Overviews) {
         "Water from {} m deep, in the colours of the map of peak depth.",
         number(model.flood_depth),
     ));
-    page.figures(if is_wide { 2 } else { 3 }, figures);
+    page.figures(if main.aspect() > 1.4 { 2 } else { 3 }, figures);
 }
 
 fn hazard_ramp() -> Ramp {

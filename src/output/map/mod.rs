@@ -56,6 +56,8 @@ struct Pin {
     dot: Option<String>,
     /// Left out where it would cover another.
     name: Option<String>,
+    /// Whether the name hangs under its place.
+    below: bool,
 }
 
 impl Map<'_> {
@@ -177,19 +179,28 @@ impl Map<'_> {
         let mut pins: Vec<Pin> = Vec::new();
         for mark in self.marks {
             let [left, top] = self.position(mark.at).map(|at| (at * 1e4).round() / 100.0);
-            let is_covered = |pin: &Pin| {
+            // Rough sizes of a label, since only the browser knows them.
+            let height = 2.5 * aspect.max(1.0);
+            let middle = |top: f64, below| top + if below { 0.7 } else { -0.7 } * height;
+            let covers = |pin: &Pin, below| {
                 let Some(name) = &pin.name else { return false };
                 let letters = name.chars().count().max(mark.name.chars().count());
                 (pin.left - left).abs() < (2.0 + 0.9 * letters as f64) / aspect.min(1.0)
-                    && (pin.top - top).abs() < 2.5 * aspect.max(1.0)
+                    && (middle(pin.top, pin.below) - middle(top, below)).abs() < height
             };
-            let name = (!pins.iter().any(is_covered)).then(|| mark.name.clone());
+            let is_free = |&below: &bool| {
+                (0.0..100.0).contains(&middle(top, below))
+                    && !pins.iter().any(|pin| covers(pin, below))
+            };
+            let side = [false, true].into_iter().find(is_free);
+            let (name, below) = (side.map(|_| mark.name.clone()), side == Some(true));
             let dot = mark.segments.is_empty().then(|| css(mark.colour));
             pins.push(Pin {
                 left,
                 top,
                 dot,
                 name,
+                below,
             });
         }
         pins

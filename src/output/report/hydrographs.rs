@@ -7,7 +7,7 @@ use crate::output::folder::Folder;
 use crate::output::page::{Chart, Figure, Page};
 use crate::output::tables::{self, discharge_names, gauge_names};
 use crate::output::words::{duration, number};
-use crate::simulation::Simulation;
+use crate::simulation::{AccountKind, Simulation};
 
 /// Spans of time in a chart. Each keeps its least and greatest value, so no peak is lost.
 const SPANS: f64 = 400.0;
@@ -172,13 +172,19 @@ fn add_discharges(page: &mut Page, simulation: &Simulation, path: &Path) {
         items.clone().map(|k| {
             let [record] = &records[k];
             let [time, peak] = record.peak(f64::abs);
-            let numbers = [number(peak), duration(time), number(record.integral)];
+            let mut accounts = simulation.ledger().accounts.iter();
+            let account = accounts.find(|a| a.kind == AccountKind::Boundary && a.name == names[k]);
+            let volume = account.map_or(record.integral, |a| a.inflow - a.outflow);
+            let numbers = [number(peak), duration(time), number(volume)];
             [&[names[k].to_owned(), kind.to_string()][..], &numbers].concat()
         })
     });
     let header = ["Name", "Kind", "Peak (m³/s)", "After", "Net volume (m³)"];
     page.table(&header, 2, rows.collect());
-    page.paragraph("Peaks and net volumes in these tables are those of the recorded times.");
+    page.paragraph(
+        "The peaks in these tables, and the volumes through sections and structures, are those \
+         of the recorded times.",
+    );
 }
 
 fn add_charts(page: &mut Page, mut charts: impl Iterator<Item = Figure>) {

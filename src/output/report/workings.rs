@@ -10,7 +10,7 @@ pub(super) fn add_ledger(page: &mut Page, summary: &Summary) {
     page.heading("Volume ledger");
     page.paragraph(&format!(
         "The water at the start and all that came in should equal the water at the end and all \
-         that left. They differ by {} of the total.",
+         that left. Their relative difference is {}.",
         words::error(ledger.relative_error()),
     ));
     let of = |value: fn(&Sample) -> f64| samples.iter().map(move |at| [at.time, value(at)]);

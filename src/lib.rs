@@ -15,7 +15,10 @@ mod scenario;
 mod simulation;
 pub mod solvers;
 mod structure;
+mod validation;
 
 pub use model::Model;
 pub use scenario::{Scenario, ScenarioError};
 pub use simulation::{Fields, RunError, SetupError, Simulation};
+#[doc(hidden)]
+pub use validation::synthetic;

@@ -5,6 +5,7 @@ mod failure;
 mod init;
 mod progress;
 mod run;
+mod validate;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
@@ -13,8 +14,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use self::failure::Failure;
 
-const EXIT_STATUS: &str = "Exit status: 0 done; 1 the run failed; 2 bad input, found before any \
-    step; 130 interrupted, after a checkpoint.";
+const EXIT_STATUS: &str = "Exit status: 0 done; 1 the run or a validation failed; 2 bad input, \
+    found before any step; 130 interrupted, after a checkpoint.";
 
 /// A 2D shallow-water simulator for rivers and floods.
 #[derive(Debug, Parser)]
@@ -32,6 +33,8 @@ enum Command {
     Check(check::Arguments),
     /// Print a commented scenario that runs on a terrain
     Init(init::Arguments),
+    /// Check the simulator against exact solutions and measurements
+    Validate(validate::Arguments),
     /// Print the JSON Schema of scenarios, with which editors complete keys
     Schema,
     /// Print a script that completes thalweg's commands in a shell
@@ -49,6 +52,7 @@ pub fn main() -> ExitCode {
         Command::Run(arguments) => run::execute(arguments),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Init(arguments) => init::execute(&arguments),
+        Command::Validate(arguments) => validate::execute(&arguments),
         Command::Schema => print(format!("{:#}\n", crate::scenario::schema())),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -16,10 +16,10 @@ use crate::input::{
 use crate::model::Point;
 use crate::scenario::{path_from, rounded};
 
-/// Cells with data: few enough for a first run to take under a minute.
-const MOST_CELLS: f64 = 100_000.0;
+/// Cells with data: few enough for a first run to be quick.
+const MOST_CELLS: f64 = 10_000.0;
 /// Of all cells, which take memory even where they have no data.
-const MOST_CELLS_IN_ALL: f64 = 4_000_000.0;
+const MOST_CELLS_IN_ALL: f64 = 1_000_000.0;
 
 #[derive(Debug, Args)]
 pub(super) struct Arguments {

@@ -15,6 +15,7 @@ mod scenario;
 mod simulation;
 pub mod solvers;
 mod structure;
+mod study;
 mod validation;
 
 pub use model::Model;

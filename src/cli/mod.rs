@@ -1,10 +1,13 @@
 //! The `thalweg` program. Its commands are stable; this module is not an interface.
 
+mod calibrate;
 mod check;
+mod design;
 mod failure;
 mod init;
 mod progress;
 mod run;
+mod study;
 mod validate;
 
 use std::io::{self, ErrorKind, Write};
@@ -35,6 +38,10 @@ enum Command {
     Init(init::Arguments),
     /// Check the simulator against exact solutions and measurements
     Validate(validate::Arguments),
+    /// Fit numbers of a scenario, such as roughness, to measurements
+    Calibrate(study::Arguments),
+    /// Find the cheapest levee or pump that is safe in every design flood
+    Design(study::Arguments),
     /// Print the JSON Schema of scenarios, with which editors complete keys
     Schema,
     /// Print a script that completes thalweg's commands in a shell
@@ -53,6 +60,8 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::execute(&arguments),
         Command::Init(arguments) => init::execute(&arguments),
         Command::Validate(arguments) => validate::execute(&arguments),
+        Command::Calibrate(arguments) => calibrate::execute(&arguments),
+        Command::Design(arguments) => design::execute(&arguments),
         Command::Schema => print(format!("{:#}\n", crate::scenario::schema())),
         Command::Completions { shell } => {
             let mut script = Vec::new();

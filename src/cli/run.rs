@@ -104,7 +104,7 @@ fn advance(
 
 /// A flag that Ctrl-C and SIGTERM raise. A second signal does no more than the first, because
 /// `timeout` and batch systems send two.
-fn catch_signals() -> Arc<AtomicBool> {
+pub(super) fn catch_signals() -> Arc<AtomicBool> {
     let stop = Arc::new(AtomicBool::new(false));
     // Where a handler cannot be set, the signal kills the run, which resumes all the same.
     for signal in [SIGINT, SIGTERM] {

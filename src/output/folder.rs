@@ -27,7 +27,7 @@ struct Manifest {
 
 /// A result folder that no other run can write to while this value lives.
 #[derive(Debug)]
-pub(super) struct Folder {
+pub(crate) struct Folder {
     path: PathBuf,
     drafts: AtomicU64,
     /// The system releases the lock however the process ends.
@@ -36,7 +36,7 @@ pub(super) struct Folder {
 
 /// Earlier results, moved out of the way whole.
 #[derive(Debug)]
-pub(super) struct SetAside {
+pub(crate) struct SetAside {
     pub path: PathBuf,
     files: BTreeSet<String>,
 }
@@ -209,7 +209,7 @@ impl SetAside {
 
 /// An unfinished file. It takes its name when published, and is removed if dropped before.
 #[derive(Debug)]
-pub(super) struct Draft {
+pub(crate) struct Draft {
     pub path: PathBuf,
     pub target: PathBuf,
 }

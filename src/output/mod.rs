@@ -20,6 +20,7 @@ mod warnings;
 pub(crate) mod words;
 
 pub(crate) use error::OutputError;
+pub(crate) use folder::Folder;
 pub(crate) use grids::prepare_libraries;
 pub(crate) use recorder::{Recorder, Request};
 pub(crate) use settings::{Format, Georeference, MapUnit, Precision, Provenance, Settings};

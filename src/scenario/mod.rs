@@ -16,6 +16,7 @@ mod keys;
 mod overrides;
 mod provenance;
 mod rewrite;
+pub(crate) mod study;
 #[cfg(test)]
 mod tests;
 

@@ -8,6 +8,7 @@ use xxhash_rust::xxh3::xxh3_128;
 use super::Scenario;
 use super::fault::Fault;
 use super::key::{Key, Part};
+use super::study::TABLES;
 
 /// Fills in the scenario's provenance.
 pub(super) fn record(scenario: &mut Scenario) -> Result<(), Fault> {
@@ -20,7 +21,13 @@ pub(super) fn record(scenario: &mut Scenario) -> Result<(), Fault> {
         .unwrap_or(stem.to_string_lossy().into_owned());
     provenance.scenario = draft.edited.to_string();
     let mut settings = draft.conformed.values.clone();
-    for (key, given) in &draft.conformed.paths {
+    let is_of_study = |key: &Key| TABLES.iter().any(|table| key.is_within(&Key::of(table)));
+    for (key, given) in draft
+        .conformed
+        .paths
+        .iter()
+        .filter(|path| !is_of_study(&path.0))
+    {
         let mut contents = String::new();
         for (name, path) in parts(given, draft.files.locate(given)) {
             let unreadable = |error| {
@@ -54,6 +61,7 @@ fn flow_settings(mut settings: Value, flood_depth: f64) -> Vec<(String, String)>
     let tables = settings.as_object().into_iter().flatten();
     let tables = tables.filter(|(name, _)| !["format", "title", "output"].contains(&name.as_str()));
     let mut digests: Vec<_> = tables
+        .filter(|(name, _)| !TABLES.contains(&name.as_str()))
         .map(|(name, table)| (name.clone(), digest(&canonical(table).to_string())))
         .collect();
     digests.sort();

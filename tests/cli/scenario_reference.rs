@@ -9,7 +9,7 @@ use crate::desk::{Desk, height};
 
 const SCHEMA: &str = include_str!("../../docs/scenario.schema.json");
 const PAGE: &str = include_str!("../../docs/scenario.md");
-const SAMPLES: [(&str, &str); 3] = [
+const SAMPLES: [(&str, &str); 4] = [
     (
         "river.toml",
         include_str!("../samples/scenario-1/river.toml"),
@@ -21,6 +21,10 @@ const SAMPLES: [(&str, &str); 3] = [
     (
         "sequel.toml",
         include_str!("../samples/scenario-1/sequel.toml"),
+    ),
+    (
+        "study.toml",
+        include_str!("../samples/scenario-1/study.toml"),
     ),
 ];
 
@@ -214,5 +218,9 @@ fn the_samples_of_format_1_run() {
     for (name, sample) in SAMPLES {
         desk.write(name, sample);
         desk.thalweg(&["run", name]).done();
+    }
+    desk.write("marks.csv", "gauge,time_s,water_level\nschool,,10.5\n");
+    for command in ["calibrate", "design"] {
+        desk.thalweg(&[command, "study.toml"]).done();
     }
 }

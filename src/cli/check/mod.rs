@@ -74,6 +74,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
         }
     }
     simulation?;
+    warn(&scenario.check_studies()?);
     print("No faults were found.\n")
 }
 

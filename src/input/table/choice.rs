@@ -8,7 +8,7 @@ use crate::input::number::is_number;
 
 impl Table {
     /// The columns with numbers or dates that are no mere labels.
-    fn data_columns(&self) -> Vec<usize> {
+    pub(super) fn data_columns(&self) -> Vec<usize> {
         let columns = (0..self.shape.width).filter(|&column| self.holds(column, is_datum));
         let columns: Vec<_> = columns.collect();
         // Data frames are saved with a nameless first column of row numbers.

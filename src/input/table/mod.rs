@@ -6,6 +6,7 @@ mod curve;
 mod dates;
 mod heading;
 mod numbers;
+mod optional;
 mod series;
 mod shape;
 #[cfg(test)]

@@ -113,6 +113,9 @@ impl Conformed {
 
     fn table(&mut self, item: &Item, schema: &Value, key: &Key) -> Option<Value> {
         let table = item.as_table_like()?;
+        if schema["additionalProperties"] == true {
+            return Some(json!({}));
+        }
         let known = property_names(schema);
         let (mut values, mut meant) = (Map::new(), Vec::new());
         for (name, value) in table.iter() {

@@ -7,6 +7,7 @@ pub(super) mod ground;
 pub(super) mod run;
 mod schema;
 pub(super) mod structure;
+pub(super) mod study;
 pub(super) mod values;
 
 use schemars::JsonSchema;
@@ -51,6 +52,8 @@ pub(super) struct Keys {
     pub section: Entries<Section>,
     pub numerics: run::Numerics,
     pub output: run::Output,
+    pub calibration: Option<study::Calibration>,
+    pub design: Option<study::Design>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

@@ -1,0 +1,146 @@
+//! Sizing defences against a set of floods.
+
+mod outcome;
+mod report;
+mod search;
+
+use self::outcome::{Check, Outcome};
+use self::search::{Search, affordable};
+use super::response::{Response, changes};
+use super::runner::Job;
+use super::{Finding, Study, StudyError, Workplace, shown_all, starts};
+use crate::scenario::Scenario;
+use crate::scenario::study::{Design, Probe};
+
+const SCENARIO: &str = "designed.toml";
+/// The excess, m or m/s, that still keeps a limit where no design does better.
+const TOLERANCE: f64 = 1e-3;
+/// The intervals in a hydrograph of the report.
+const INTERVALS: u32 = 200;
+
+pub(crate) fn design(
+    scenario: &Scenario,
+    plan: &Design,
+    place: &Workplace,
+) -> Result<Finding, StudyError> {
+    let study = Study::open(scenario, SCENARIO, place)?;
+    let response = Response {
+        runner: &study.runner,
+        cases: plan.floods.iter().map(|flood| &flood.scenario).collect(),
+        variables: &plan.variables,
+        marks: &[],
+        probes: plan.limits.iter().map(|limit| limit.probe).collect(),
+        max_runs: plan.max_runs,
+    };
+    let start = affordable(plan, &response, &starts(&plan.variables));
+    let at_start = format!(
+        "at the starting values ({})",
+        shown_all(&plan.variables, &start)
+    );
+    study.runner.require(response.values(&start), &at_start)?;
+    let mut search = Search::new(plan, &response);
+    let x = match plan.budget {
+        Some(_) => search.safest(&start),
+        None => search.cheapest(&start),
+    };
+    study.runner.check()?;
+
+    let outcome = Outcome {
+        plan,
+        checks: confirm(&study, plan, &x)?,
+        x,
+        trials: search.trials,
+        is_complete: search.is_complete,
+    };
+    let failure = outcome.failure();
+    // An unsafe design is not left lying about as a scenario.
+    let text = failure
+        .is_none()
+        .then(|| study.write_scenario(&plan.variables, &outcome.x));
+    let warnings = [outcome.doubts(), study.doubts(outcome.is_complete)].concat();
+    let all_warnings = [&warnings[..], scenario.warnings(), &plan.warnings].concat();
+    let page = report::page(
+        &study,
+        &outcome,
+        &all_warnings,
+        text.transpose()?.as_deref(),
+    );
+    let answer = (&plan.variables[..], &outcome.x[..]);
+    let last = study.close(
+        answer,
+        outcome.json(&all_warnings),
+        &page,
+        outcome.is_complete,
+    )?;
+    Ok(Finding {
+        lines: [outcome.lines(), vec![last]].concat(),
+        warnings,
+        failure,
+    })
+}
+
+/// By how much each of the `peaks`, flood after flood, passes its limit.
+fn excesses(plan: &Design, peaks: &[f64]) -> Vec<f64> {
+    let limits = plan.limits.iter().cycle();
+    Vec::from_iter(
+        peaks
+            .iter()
+            .zip(limits)
+            .map(|(peak, limit)| peak - limit.most.unwrap_or(0.0)),
+    )
+}
+
+fn largest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// Runs the answer afresh in every flood. All that is reported of it comes from these runs.
+fn confirm<'a>(study: &Study, plan: &'a Design, x: &[f64]) -> Result<Vec<Check<'a>>, StudyError> {
+    study.runner.watcher.note("Confirming the answer.");
+    let times = Vec::from_iter(plan.floods.iter().map(|flood| {
+        let duration = flood.scenario.model().duration;
+        Vec::from_iter((0..=INTERVALS).map(|k| duration * (f64::from(k) / f64::from(INTERVALS))))
+    }));
+    // For each limit, its peak and then its hydrograph.
+    let probes = Vec::from_iter(times.iter().map(|times| {
+        Vec::from_iter(plan.limits.iter().flat_map(|limit| {
+            let timed = times.iter().map(|&time| Probe {
+                time: Some(time),
+                ..limit.probe
+            });
+            [limit.probe].into_iter().chain(timed)
+        }))
+    }));
+    let jobs = plan.floods.iter().zip(&probes).map(|(flood, probes)| {
+        Job::new(
+            flood.scenario.with(&changes(&plan.variables, x)),
+            &[],
+            probes,
+            &[],
+        )
+    });
+    let outcomes = study.runner.outcomes(&Vec::from_iter(jobs));
+    let mut checks = Vec::new();
+    for ((flood, times), outcome) in plan.floods.iter().zip(&times).zip(outcomes) {
+        let readings = study
+            .runner
+            .require(outcome, &format!("at the answer, in {}", flood.name))?;
+        for (limit, values) in plan
+            .limits
+            .iter()
+            .zip(readings.values.chunks(times.len() + 1))
+        {
+            let hydrograph = times
+                .iter()
+                .zip(&values[1..])
+                .map(|(&time, &value)| [time, value]);
+            checks.push(Check {
+                limit,
+                flood: &flood.name,
+                peak: values[0],
+                hydrograph: hydrograph.collect(),
+            });
+        }
+    }
+    Ok(checks)
+}

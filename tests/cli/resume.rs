@@ -202,6 +202,22 @@ fn a_finished_run_goes_on_for_longer() {
     );
 }
 
+#[test]
+fn a_finished_run_is_the_start_of_another() {
+    let valley = Valley::new();
+    valley.run("first", "--set time.duration=150");
+    valley.run("second", "--set time.duration=1 --set initial.from=first");
+    let depths = |output: &str| valley.values(&format!("{output}/fields.nc"), "depth");
+    let (first, second) = (depths("first"), depths("second"));
+    let pairs = first[first.len() - ROWS * COLUMNS..].iter().zip(&second);
+    assert!(pairs.clone().any(|(last, _)| *last > 0.1));
+    assert!(
+        pairs
+            .filter(|(last, _)| !last.is_nan())
+            .all(|(last, next)| (last - next).abs() < 1e-9)
+    );
+}
+
 /// Each holds the valley's inputs and the results of its first five minutes, from one release.
 fn stored_samples() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/checkpoints")

@@ -4,6 +4,7 @@
 //!
 //! `q̄` averages the discharges of the last step, the very ones that produced the depths `h̄`.
 
+use crate::forcing::EddyViscosity;
 use crate::grid::{Axis, Scene};
 use crate::lattice::minmod;
 use crate::lattice::prelude::*;
@@ -19,19 +20,33 @@ pub(super) struct Form<'a> {
     discharge: [View<'a, f32>; 2],
     /// NaN where a face is closed.
     carried: [View<'a, f32>; 2],
+    /// Each cell's eddy viscosity, and what turns it into a share of the velocity per step.
+    viscosity: Option<(View<'a, f32>, f32)>,
 }
 
 impl<'a> Form<'a> {
-    pub fn new(scene: Scene<'a>, carried: &'a [Plane<f32>; 2]) -> Self {
+    pub fn new(
+        scene: Scene<'a>,
+        carried: &'a [Plane<f32>; 2],
+        viscosity: Option<&'a EddyViscosity>,
+    ) -> Self {
         let [velocity, discharge, carried] = [&scene.flow.velocity, &scene.flow.discharge, carried]
             .map(|pair| pair.each_ref().map(Plane::view));
         let (step, depth) = (scene.step.length as f32, scene.surface.depth.view());
+        let per_area: f32 = scene
+            .grid
+            .axes()
+            .iter()
+            .map(|axis| axis.per_length.powi(2))
+            .sum();
+        let viscosity = viscosity.map(|viscosity| (viscosity.view(), step * per_area));
         Self {
             step,
             depth,
             velocity,
             discharge,
             carried,
+            viscosity,
         }
     }
 
@@ -52,9 +67,29 @@ impl<'a> Form<'a> {
         let left =
             (tile.near(across, axis.across - axis.along) + tile.near(across, axis.across)) * scale;
 
+        // Where the flow speeds up it loses no energy. Conserving momentum there would add some.
+        let velocity = self.velocity[axis.own];
+        let (own, behind, ahead) = (
+            tile.get(velocity),
+            tile.near(velocity, -axis.along),
+            tile.near(velocity, axis.along),
+        );
+        let half = 0.5 * self.step * axis.per_length;
+        let back = (own.simd_gt(behind) & behind.simd_gt(0.0))
+            .select(back.max((behind + own) * half), back);
+        let front = (own.simd_lt(ahead) & ahead.simd_lt(0.0))
+            .select(front.min((own + ahead) * half), front);
+
         let inflow = (back.max(0.0) - front.min(0.0)) + (right.max(0.0) - left.min(0.0));
         let courant = tile.get(self.velocity[axis.own]).abs() * (self.step * axis.per_length);
-        let added_inertia = (inflow.max(courant * (1.0 / EXPLICIT_COURANT)) - 1.0).max(0.0);
+        // The viscosity draws on the same velocity, and together they must not overdraw it.
+        let mut drawn = inflow;
+        if let Some((viscosity, scale)) = self.viscosity {
+            drawn += ((tile.near(viscosity, -axis.along) + tile.get(viscosity)) * scale).min(1.0);
+        }
+        let added_inertia = ((drawn - 1.0) * 1.25)
+            .max(courant.mul_add(1.0 / EXPLICIT_COURANT, -1.0))
+            .max(0.0);
         let sharpness = (1.0 - inflow.max(courant)).max(0.0) * 0.5;
         let change = self.gain(tile, axis.own, axis.along, [back, front], sharpness)
             + self.gain(tile, axis.own, axis.across, [right, left], sharpness);

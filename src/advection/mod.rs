@@ -9,6 +9,7 @@ mod passive;
 
 pub(crate) use passive::Current;
 
+use crate::forcing::EddyViscosity;
 use crate::grid::{Grid, Scene};
 use crate::lattice::Spans;
 use crate::lattice::prelude::*;
@@ -27,6 +28,8 @@ pub(crate) struct Momentum {
     pub carried: [Plane<f32>; 2],
     /// How abrupt the flow is in each cell, from 0 to 1.
     abruptness: Plane<f32>,
+    /// The depth of each cell's water that loses its momentum in the step, m.
+    pub stilled: Plane<f32>,
     /// The time for which the new forces act, s.
     pub response: [Plane<f32>; 2],
     /// The weight of the conserving form.
@@ -37,8 +40,10 @@ impl Momentum {
     pub fn new(grid: &Grid, numerics: Numerics) -> Self {
         Self {
             numerics,
+
             carried: [0, 1].map(|_| Plane::filled(grid.shape, f32::NAN)),
             abruptness: Plane::zeros(grid.shape),
+            stilled: Plane::zeros(grid.shape),
             response: grid.planes(),
             blend: grid.planes(),
         }
@@ -50,18 +55,25 @@ impl Momentum {
             .iter_mut()
             .for_each(|plane| spans.fill(plane, f32::NAN));
         spans.fill(&mut self.abruptness, 0.0);
+        spans.fill(&mut self.stilled, 0.0);
     }
 
     /// Takes the carried field from each face's departure point, and blends in the conserving form.
-    pub fn advect(&mut self, scene: Scene<'_>, explicit: &mut [Plane<f32>; 2]) {
+    pub fn advect(
+        &mut self,
+        scene: Scene<'_>,
+        viscosity: Option<&EddyViscosity>,
+        explicit: &mut [Plane<f32>; 2],
+    ) {
         let Scene {
             grid, flow, step, ..
         } = scene;
+
         grid.exchange(&mut self.carried, grid.shape.halo);
-        grid.exchange([&mut self.abruptness], 2);
+        grid.exchange([&mut self.abruptness, &mut self.stilled], 2);
         let scheme = self.numerics.advection;
         let tracer = Tracer::for_step(scene, self.numerics.departure);
-        let conserving = conserving::Form::new(scene, &self.carried);
+        let conserving = conserving::Form::new(scene, &self.carried, viscosity);
         let old_forces = carried::OldForces::new(scene);
         let (axes, abruptness) = (grid.axes(), self.abruptness.view());
         let [carried, velocity, lag] =
@@ -69,7 +81,7 @@ impl Momentum {
         let [explicit, response, blend] = [explicit, &mut self.response, &mut self.blend]
             .map(|pair| pair.each_mut().map(Plane::out));
         sweep!(grid.machine, scene.spans, |tile| {
-            for axis in axes {
+            both_axes!(axes, |axis| {
                 let (zero, own) = (tile.splat(0.0), tile.get(carried[axis.own]));
                 let open = !own.is_nan();
                 let own = open.select(own, zero);
@@ -104,7 +116,7 @@ impl Momentum {
                 tile.set(explicit[axis.own], value);
                 tile.set(response[axis.own], new_time / inertia);
                 tile.set(blend[axis.own], weight);
-            }
+            });
         });
     }
 }

@@ -22,7 +22,7 @@ pub(crate) fn cross_velocity<S: Simd>(
     sum / weights
 }
 
-/// The new speed `|U|` in `u (1 + stiffness |U|) = driven`.
+/// The new speed `|U|` in `u (1 + stiffness |U|) = driven`, and `u / driven`.
 ///
 /// With the old speed in its place, thin sheets oscillate. The drive along the face is taken to
 /// be that which held up the `old` velocity, given across and along the face.
@@ -31,10 +31,11 @@ pub(crate) fn implicit_speed<S: Simd>(
     driven: Lanes<S>,
     stiffness: Lanes<S>,
     old: [Lanes<S>; 2],
-) -> Lanes<S> {
+) -> (Lanes<S>, Lanes<S>) {
     let drive = hypot(
         driven,
         old[1] * stiffness.mul_add(hypot(old[0], old[1]), 1.0),
     );
-    (drive + drive) / ((stiffness * drive).mul_add(4.0, 1.0).sqrt() + 1.0)
+    let kept = 2.0 / ((stiffness * 4.0).mul_add(drive, 1.0).sqrt() + 1.0);
+    (drive * kept, kept)
 }

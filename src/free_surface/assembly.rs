@@ -3,7 +3,7 @@
 use crate::advection::Momentum;
 use crate::forcing::{cross_velocity, implicit_speed};
 use crate::grid::{Budget, FILM, G, Scene};
-use crate::lattice::narrow;
+
 use crate::lattice::prelude::*;
 
 /// How far through the step the depths are taken. Beyond a half it damps, as θ does.
@@ -41,9 +41,9 @@ impl Pass<'_> {
             terrain.deepest
         };
         let sloping = if self.sloping { 1.0 } else { 0.0 };
-        let (change, gain, depth) = (
+        let (change, stilled, depth) = (
             budget.change.view(),
-            budget.gain.view(),
+            momentum.stilled.view(),
             surface.depth.view(),
         );
         let [explicit, response, blend, rise, velocity, discharge, lag] = [
@@ -64,7 +64,7 @@ impl Pass<'_> {
         ]
         .map(|pair| pair.each_mut().map(Plane::out));
         sweep!(grid.machine, self.scene.spans, |tile| {
-            for axis in axes {
+            both_axes!(axes, |axis| {
                 let (own, behind) = (axis.own, tile.shifted(-axis.along));
                 let (old_velocity, old_rise) = (tile.get(velocity[own]), tile.get(rise[own]));
                 let old_share = step.old_share(tile.get(lag[own]));
@@ -87,17 +87,16 @@ impl Pass<'_> {
                     terrain.section((tile, axis), forward, (deepest, rise[own]), sloping);
 
                 // Rain and sources arrive with no momentum: `−u R / h`.
-                let arriving =
-                    narrow(behind.get_wide(gain)).max(0.0) + narrow(tile.get_wide(gain)).max(0.0);
-                let dilution = arriving * per_depth * (1.0 / length);
+                let dilution =
+                    (behind.get(stilled) + tile.get(stilled)) * per_depth * (1.0 / length);
                 let diluted = 1.0 / tile.get(response[own]).mul_add(dilution, 1.0);
                 let stiffness = tile.get(response[own]) * drag * diluted;
                 let old = [
                     old_velocity,
                     cross_velocity(tile, axis, velocity, discharge),
                 ];
-                let speed = implicit_speed(driven * diluted, stiffness, old);
-                let kept = theta * diluted / stiffness.mul_add(speed, 1.0);
+                let (speed, kept) = implicit_speed(driven * diluted, stiffness, old);
+                let kept = theta * diluted * kept;
 
                 let passage = wet_depth * (length * axis.per_length);
                 tile.set(
@@ -110,7 +109,7 @@ impl Pass<'_> {
                 );
                 tile.set(face_depth[own], wet_depth);
                 tile.set(friction_rate[own], drag.mul_add(speed, dilution));
-            }
+            });
         });
         grid.exchange([&mut budget.conductance[1]], 1);
     }

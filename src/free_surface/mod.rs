@@ -24,7 +24,6 @@ use crate::solvers::Status;
 use crate::solvers::piecewise_linear::finite_newton;
 use crate::solvers::stencil::StencilSolver;
 use assembly::Pass;
-use system::System;
 
 /// The residual that is left in any cell, as a share of the mean wet depth.
 const TOLERANCE: f64 = 5e-5;

@@ -22,6 +22,7 @@ impl Outlets {
             .chain(self.structures.cells())
     }
 
+    /// Leaves only rain, losses and sources in the gains: the water that arrives with no momentum.
     pub fn begin(&mut self, scene: Scene<'_>, budget: &mut Budget) {
         self.exchanges
             .items

@@ -207,14 +207,14 @@ impl System<'_> {
         );
         sweep!(self.scene.grid.machine, self.scene.spans, |tile| {
             tile.set(change, tile.held(change) + tile.get(correction));
-            for axis in axes {
+            both_axes!(axes, |axis| {
                 let fall = tile.near(correction, -axis.along) - tile.get(correction);
                 tile.set(
                     transfer[axis.own],
                     tile.get(conductance[axis.own])
                         .mul_add(fall, tile.held(transfer[axis.own])),
                 );
-            }
+            });
         });
         self.outlets
             .correct(self.scene, self.correction, self.budget);

@@ -48,7 +48,7 @@ pub(crate) fn update_face_velocities(
             level_rate,
             tile.get(change).max(-tile.get(deepest)) * per_time,
         );
-        for axis in axes {
+        both_axes!(axes, |axis| {
             let (own, behind, spacing) =
                 (axis.own, tile.shifted(-axis.along), 1.0 / axis.per_length);
             let (new_discharge, depth) = (
@@ -82,7 +82,7 @@ pub(crate) fn update_face_velocities(
             tally.sums[0] += new_discharge.abs() * spacing;
             tile.set(trend[own], new_trend);
             tile.set(discharge[own], new_discharge);
-        }
+        });
         tally.sums[1] += curvature;
         tally.raise(0, tile, curvature);
     });
@@ -110,7 +110,7 @@ pub(crate) fn update_centre_velocities(
             .get(depth)
             .simd_gt(FILM)
             .select(1.0 / tile.get(depth), tile.splat(0.0));
-        for axis in axes {
+        both_axes!(axes, |axis| {
             let mut mean = tile.splat(0.0);
             for face in [*tile, tile.shifted(axis.along)] {
                 mean = (face.get(face_depth[axis.own]) * per_depth)
@@ -118,6 +118,6 @@ pub(crate) fn update_centre_velocities(
                     .mul_add(face.get(velocity[axis.own]), mean);
             }
             tile.set(centre[axis.own], mean);
-        }
+        });
     });
 }

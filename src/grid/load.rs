@@ -38,7 +38,7 @@ impl BadInput {
         move |error| Self {
             input,
             cause: error.0,
-            remedy: "repair or replace the file".to_owned(),
+            remedy: "then run again".to_owned(),
         }
     }
 }

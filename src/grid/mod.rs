@@ -18,7 +18,7 @@ mod wet_set;
 
 pub(crate) use budget::{Budget, Exchange, Exchanges};
 pub(crate) use flow::{Flow, Spare};
-pub(crate) use line::{Crossing, crossings, distance, nearest_on_line};
+pub(crate) use line::{crossings, distance, nearest_on_line};
 pub(crate) use load::{BadInput, Input, cell_means, load};
 pub(crate) use profile::{Profile, Wetted};
 pub(crate) use scene::{Scene, Step};
@@ -73,6 +73,25 @@ pub(crate) struct Axis {
     pub across: isize,
     /// One over the spacing in this direction, 1/m.
     pub per_length: f32,
+}
+
+impl Axis {
+    /// The same axis, with what the compiler may know of axis `OWN` spelt out.
+    #[inline(always)]
+    pub fn numbered<const OWN: usize>(self) -> Self {
+        let (along, across) = if OWN == 0 {
+            (1, self.across)
+        } else {
+            (self.along, 1)
+        };
+        Self {
+            own: OWN,
+            other: 1 - OWN,
+            along,
+            across,
+            ..self
+        }
+    }
 }
 
 pub(crate) struct Grid {

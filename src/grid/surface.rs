@@ -28,12 +28,12 @@ impl Surface {
         sweep!(grid.machine, spans, |tile| {
             let level = tile.get_wide(datum) + tile.get_wide(depth);
             tile.set(narrow_depth, narrow(tile.get_wide(depth)));
-            for axis in axes {
+            both_axes!(axes, |axis| {
                 let behind = tile.shifted(-axis.along);
                 let difference = narrow(level - (behind.get_wide(datum) + behind.get_wide(depth)));
                 let is_wall = tile.get(step[axis.own]).is_nan();
                 tile.set(rise[axis.own], is_wall.select(tile.splat(0.0), difference));
-            }
+            });
         });
         grid.exchange([&mut self.depth], 2);
         if terrain.tables.is_some() {

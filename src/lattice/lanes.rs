@@ -35,12 +35,19 @@ pub(crate) fn minmod<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
     a.min(b).max(a.max(b).min(0.0))
 }
 
+/// Zero in place of NaN.
+#[inline(always)]
+pub(crate) fn or_zero<S: Simd>(value: Lanes<S>) -> Lanes<S> {
+    value.is_nan().select(Lanes::splat(value.simd, 0.0), value)
+}
+
 #[inline(always)]
 pub(crate) fn hypot<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
     a.mul_add(a, b * b).sqrt()
 }
 
-/// `x^(-1/3)` for positive, normal `x`: a third of the exponent, then two third-order steps.
+/// `x^(-1/3)` for positive, normal `x`, to six digits: a third of the exponent, and a series in
+/// what that guess misses.
 #[inline(always)]
 pub(crate) fn inverse_cbrt<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     const FOUR_THIRDS_OF_ONE_IN_BITS: f32 = 0x54a2_0000 as f32;
@@ -48,12 +55,11 @@ pub(crate) fn inverse_cbrt<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     let guess: i32x8<S> = bits
         .mul_add(-1.0 / 3.0, FOUR_THIRDS_OF_ONE_IN_BITS)
         .to_int();
-    let mut root: Lanes<S> = guess.bitcast();
-    for _ in 0..2 {
-        let defect = (-x * root).mul_add(root * root, 1.0);
-        root = (root * defect).mul_add(defect.mul_add(2.0 / 9.0, 1.0 / 3.0), root);
-    }
-    root
+    let root: Lanes<S> = guess.bitcast();
+    let defect = (-x * root).mul_add(root * root, 1.0);
+    let tail = defect.mul_add(35.0 / 243.0, 14.0 / 81.0);
+    let series = (defect * defect).mul_add(tail, defect.mul_add(2.0 / 9.0, 1.0 / 3.0));
+    (root * defect).mul_add(series, root)
 }
 
 /// `(e^z − 1) / z`, which is 1 at zero.
@@ -96,7 +102,7 @@ mod tests {
     #[test]
     fn functions_match_the_standard_library_over_their_range() {
         let simd = Instructions::portable();
-        for k in -400..=400 {
+        for k in -400..=400_i32 {
             let x = (f64::from(k) / 20.0).exp() as f32;
             let z = k as f32 * k.abs() as f32 / 8000.0;
             let (wide_x, wide_z) = (f64::from(x), f64::from(z));

@@ -15,18 +15,20 @@ mod tile;
 
 pub(crate) use gather::gather_runs;
 pub(crate) use lanes::{
-    LANES, Lanes, Mask, Wide, hypot, inverse_cbrt, minmod, narrow, relative_exp, relative_log,
-    widen,
+    LANES, Lanes, Mask, Wide, hypot, inverse_cbrt, minmod, narrow, or_zero, relative_exp,
+    relative_log, widen,
 };
 pub(crate) use plane::{Out, Plane, Shape, View};
 pub(crate) use ranks::{Network, Ranks};
 pub(crate) use spans::{Run, Spans, TileFlags};
-pub(crate) use sweep::{Instructions, Machine, Peak, Tally, Totals, sweep};
+pub(crate) use sweep::{Instructions, Machine, Peak, Totals, both_axes, sweep};
 pub(crate) use tile::{Cursor, Tile};
 
 /// What the body of a kernel needs in scope.
 pub(crate) mod prelude {
     pub(crate) use fearless_simd::prelude::*;
 
-    pub(crate) use super::{Lanes, Machine, Mask, Out, Plane, Tile, Totals, View, sweep};
+    pub(crate) use super::{
+        Lanes, Machine, Mask, Out, Plane, Tile, Totals, View, both_axes, sweep,
+    };
 }

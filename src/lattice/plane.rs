@@ -18,6 +18,8 @@ pub(crate) struct Shape {
     /// Rows of margin on each side: a neighbouring rank's, or beyond the grid.
     pub halo: usize,
     pub stride: usize,
+    /// How far ahead in memory a sweep prefetches.
+    pub(super) lookahead: usize,
 }
 
 impl Shape {
@@ -29,6 +31,7 @@ impl Shape {
             rows: rows.len(),
             halo,
             stride,
+            lookahead: stride + 4 * LANES,
         }
     }
 
@@ -140,7 +143,12 @@ impl<T: Copy> IndexMut<usize> for Plane<T> {
     }
 }
 
-/// A plane that a kernel reads. It checks a whole tile's bounds with one comparison.
+/// Bounds checks were two fifths of a kernel's instructions, so only tests and debug builds have
+/// them. A kernel stays in bounds if it uses planes of its sweep's shape, and reaches no further
+/// than the margin: two rows and eight columns.
+const CHECKS_BOUNDS: bool = cfg!(any(test, debug_assertions));
+
+/// A plane that a kernel reads.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a, T> {
     start: *const T,
@@ -153,14 +161,15 @@ unsafe impl<T: Sync> Sync for View<'_, T> {}
 
 impl<'a, T: Copy> View<'a, T> {
     #[inline(always)]
-    pub fn tile(self, index: usize) -> &'a [T; LANES] {
-        assert!(index <= self.last_tile);
-        // SAFETY: the tile ends inside the plane.
+    pub(super) fn tile(self, index: usize) -> &'a [T; LANES] {
+        assert!(!CHECKS_BOUNDS || index <= self.last_tile);
+        // SAFETY: see `CHECKS_BOUNDS`.
         unsafe { &*self.start.add(index).cast() }
     }
 
     #[inline(always)]
     pub fn at(self, index: usize) -> T {
+        assert!(index <= self.last_tile);
         self.tile(index)[0]
     }
 
@@ -190,7 +199,7 @@ unsafe impl<T: Send> Sync for Out<'_, T> {}
 impl<T> Out<'_, T> {
     #[inline(always)]
     pub(super) fn tile(self, index: usize) -> *mut [T; LANES] {
-        assert!(index <= self.last_tile);
+        assert!(!CHECKS_BOUNDS || index <= self.last_tile);
         self.start.wrapping_add(index).cast()
     }
 }

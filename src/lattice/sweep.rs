@@ -75,6 +75,18 @@ macro_rules! sweep {
 }
 pub(crate) use sweep;
 
+/// Runs `|axis| …` for each of two axes, written out twice, so that `axis.own` and `axis.other`
+/// are constants and what they index stays in registers.
+macro_rules! both_axes {
+    ($axes:expr, |$axis:ident| $body:expr) => {{
+        let $axis = $axes[0].numbered::<0>();
+        $body;
+        let $axis = $axes[1].numbered::<1>();
+        $body;
+    }};
+}
+pub(crate) use both_axes;
+
 /// Sums and peaks along one row.
 pub(crate) struct Tally<S: Simd, const SUMS: usize, const PEAKS: usize> {
     pub sums: [Lanes<S>; SUMS],

@@ -49,6 +49,8 @@ pub(crate) struct Tile<S: Simd> {
     cursor: Cursor<S>,
     column: usize,
     row: usize,
+    /// An index that the sweep will come to soon.
+    soon: usize,
 }
 
 impl<S: Simd> Deref for Tile<S> {
@@ -63,14 +65,34 @@ impl<S: Simd> Deref for Tile<S> {
 impl<S: Simd> Tile<S> {
     #[inline(always)]
     pub(super) fn new(simd: S, shape: Shape, column: usize, row: usize) -> Self {
+        let index = shape.index(column, row);
         Self {
-            cursor: Cursor {
-                simd,
-                index: shape.index(column, row),
-            },
+            cursor: Cursor { simd, index },
             column,
             row,
+            soon: index + shape.lookahead,
         }
+    }
+
+    /// Asks the cache for what this kernel will read of some planes soon. A processor's own
+    /// prefetcher follows neither thirty planes at once nor the short runs of a winding river.
+    #[inline(always)]
+    pub fn prefetch<T: Copy, const N: usize>(self, planes: [View<'_, T>; N]) {
+        for plane in planes {
+            prefetch(plane.as_ptr().wrapping_add(self.soon));
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(self, plane: View<'_, f32>) -> Lanes<S> {
+        self.prefetch([plane]);
+        self.cursor.get(plane)
+    }
+
+    #[inline(always)]
+    pub fn get_wide(self, plane: View<'_, f64>) -> Wide<S> {
+        self.prefetch([plane]);
+        self.cursor.get_wide(plane)
     }
 
     #[inline(always)]
@@ -103,12 +125,14 @@ impl<S: Simd> Tile<S> {
 
     #[inline(always)]
     pub fn set(self, plane: Out<'_, f32>, value: Lanes<S>) {
-        // SAFETY: `tile` checks the bounds, and this thread alone has the row.
+        prefetch(plane.tile(0).cast::<f32>().wrapping_add(self.soon));
+        // SAFETY: this thread alone has the row.
         unsafe { plane.tile(self.index).write(value.to_array()) }
     }
 
     #[inline(always)]
     pub fn set_wide(self, plane: Out<'_, f64>, value: Wide<S>) {
+        prefetch(plane.tile(0).cast::<f64>().wrapping_add(self.soon));
         // SAFETY: as in `set`.
         unsafe { plane.tile(self.index).write(value.to_array()) }
     }
@@ -125,4 +149,14 @@ impl<S: Simd> Tile<S> {
         // SAFETY: as in `set`.
         Wide::load_array(self.simd, unsafe { plane.tile(self.index).read() })
     }
+}
+
+#[inline(always)]
+fn prefetch<T>(address: *const T) {
+    // SAFETY: a prefetch is a hint, and faults on no address.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    let _ = address;
 }

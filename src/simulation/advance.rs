@@ -11,8 +11,9 @@ use crate::lattice::LANES;
 use crate::model::Advection;
 use crate::solvers::Status;
 
-/// Just enough above a half to damp the shortest waves.
-const THETA: f64 = 0.55;
+/// Above a half by enough to damp the shortest waves: little where the step follows them, and
+/// more from twice the step that does.
+const THETA: [f64; 2] = [0.52, 0.55];
 /// A step that has failed this often, each time at half the length or less, will not succeed.
 const MOST_ATTEMPTS: usize = 20;
 /// Steps between looks at whether much of the wet set has dried.
@@ -79,15 +80,15 @@ impl Simulation {
             outlets.exchanges.note_areal(&free_surface.budget.gain);
         }
         outlets.begin(scene, &mut free_surface.budget);
-        scene.grid.exchange([&mut free_surface.budget.gain], 1);
+
         stopwatch.lap(Phase::Forcing);
 
-        momentum.load(scene);
+        momentum.load(scene, &free_surface.budget.gain);
         outlets.boundaries.load(scene.grid, &mut momentum.carried);
-        if let Some(viscosity) = &mut self.viscosity {
-            viscosity.diffuse(scene, &mut momentum.carried, &mut spare.velocity);
-        }
-        momentum.advect(scene, &mut spare.velocity);
+        self.viscosity
+            .iter_mut()
+            .for_each(|viscosity| viscosity.diffuse(scene, &mut momentum.carried));
+        momentum.advect(scene, self.viscosity.as_ref(), &mut spare.velocity);
         if let Some(forces) = &self.body_forces {
             forces.push(
                 scene,
@@ -174,7 +175,7 @@ impl Simulation {
         let viscous = self
             .viscosity
             .as_ref()
-            .map(|viscosity| viscosity.longest_step());
+            .and_then(|viscosity| viscosity.longest_step());
         self.progress
             .control
             .learn(plan, movement, unsteadiness, viscous);
@@ -201,7 +202,7 @@ impl Simulation {
             Step {
                 start: self.progress.time,
                 length: elapsed,
-                theta: THETA
+                theta: 1.0
             }
         );
         self.progress.control.survey =
@@ -224,10 +225,11 @@ impl Simulation {
 
     fn step_of(&self, plan: Plan) -> Step {
         let numerics = self.model.numerics;
-        let usual = if numerics.advection == Advection::SemiLagrangian {
-            1.0
-        } else {
-            THETA
+        let unresolved =
+            (plan.length() * self.progress.control.survey.wave.value - 1.0).clamp(0.0, 1.0);
+        let usual = match numerics.advection {
+            Advection::SemiLagrangian => 1.0,
+            _ => THETA[0] + unresolved * (THETA[1] - THETA[0]),
         };
         // Before the first step the friction is not known, and the levels may be far from balance.
         let theta = if self.progress.effort.steps == 0 {
@@ -276,6 +278,7 @@ impl Simulation {
         self.viscosity
             .iter_mut()
             .for_each(|viscosity| viscosity.clear(spans));
+
         self.free_surface = FreeSurface::new(&self.grid, self.model.numerics);
         self.wet_set = WetSet::around(&self.grid, &self.flow, &self.spare, self.outlets.cells());
         self.free_surface.cover(&self.wet_set.spans);

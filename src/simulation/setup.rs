@@ -106,7 +106,7 @@ impl Simulation {
         let mut simulation = Self {
             model: model.clone(),
             previous_time: 0.0,
-            viscosity: model.viscosity.map(|law| EddyViscosity::new(&grid, law)),
+            viscosity: EddyViscosity::new(&grid, model),
             body_forces: BodyForces::new(model),
             momentum: Momentum::new(&grid, model.numerics),
             volumes: Volumes::new(&grid),

@@ -58,12 +58,12 @@ impl Survey {
             let weight = depth * speed;
 
             let mut lag_around = tile.splat(0.0);
-            for axis in axes {
+            both_axes!(axes, |axis| {
                 lag_around = lag_around.max(
                     tile.get(lag[axis.own])
                         .max(tile.near(lag[axis.own], axis.along)),
                 );
-            }
+            });
             let calm = ((deepest * G) / (speed * speed).max(1e-12) - 0.5)
                 .max(0.0)
                 .min(1e6);

@@ -10,7 +10,7 @@ use crate::solvers::complementarity::{
 };
 
 /// Of a flow, relative to its scale.
-const TOLERANCE: f64 = 1e-8;
+const TOLERANCE: f64 = 1e-6;
 /// The step of a finite difference of level, m.
 const PROBE: f64 = 1e-6;
 /// The steepest slope of a law, as a multiple of one over the yield. A pump that holds its level

@@ -1,15 +1,12 @@
-//! Writes the inputs of `scenarios/calibration.toml` and `scenarios/design.toml` to `data/`.
-//!
-//! `cargo run --release --example make_data`
+//! The inputs of `scenarios/calibration.toml` and `scenarios/design.toml`.
 
-use std::error::Error;
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
 
 use thalweg::{Scenario, Simulation};
 
-type Outcome = Result<(), Box<dyn Error>>;
+use crate::Outcome;
 
 /// m.
 const PIXEL: f64 = 20.0;
@@ -20,8 +17,7 @@ const GAUGES: [usize; 6] = [4, 14, 24, 34, 44, 54];
 /// Between readings, s.
 const INTERVAL: f64 = 360.0;
 
-fn main() -> Outcome {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+pub fn write(root: &Path) -> Outcome {
     calibration(root)?;
     design(root)
 }

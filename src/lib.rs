@@ -1,4 +1,38 @@
 //! A 2D shallow-water simulator for rivers and floods.
+//!
+//! This is the library behind the `thalweg` program. A [`Scenario`] reads a TOML file and its
+//! inputs into a [`Model`]. A [`Simulation`] steps that model and gives its [`Fields`], and writes
+//! no file.
+//!
+//! ```
+//! use thalweg::{Scenario, Simulation};
+//!
+//! let scenario = Scenario::load("scenarios/dam-break.toml")?;
+//! let mut simulation = Simulation::new(scenario.model(), 1)?;
+//! let before = simulation.fields()?.depth;
+//! while simulation.time() < 30.0 && !simulation.is_finished() {
+//!     simulation.step()?;
+//! }
+//! let after = simulation.fields()?.depth;
+//!
+//! // Arrays are indexed [row, column] from the south-west. This pixel is 100 m below the dam.
+//! assert_eq!(before[[50, 100]], 0.0);
+//! assert!(after[[50, 100]] > 1.0);
+//! // No water has left yet, and none is lost.
+//! assert!((after.sum() / before.sum() - 1.0).abs() < 1e-10);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`solvers`] holds the equation, complementarity and optimization solvers, which know no water
+//! and can be used alone.
+//!
+//! Whatever this documentation shows keeps working in every later release.
+//!
+//! # Features
+//!
+//! - `static` (default) builds netCDF and HDF5 from source, which needs CMake, make and a C and a
+//!   C++ compiler. Without it, the system's libraries are linked.
+//! - `mpi` lets the program split a run among MPI ranks.
 
 mod advection;
 mod boundary;

@@ -1,9 +1,12 @@
 //! The program as its users run it.
 
+#[cfg(unix)]
+mod build_script;
 mod calibrate;
 mod check_and_init;
 mod design;
 mod desk;
+mod examples;
 mod result_folder;
 mod results;
 mod resume;
@@ -11,4 +14,6 @@ mod scenario_faults;
 mod scenario_inputs;
 mod scenario_reference;
 mod study;
+#[cfg(unix)]
+mod tutorial;
 mod valley;

@@ -46,6 +46,16 @@ fn every_method_finds_the_pump_that_was_worked_by_hand() {
 }
 
 #[test]
+fn a_limit_at_the_very_level_that_the_pump_holds_is_kept_to_a_millimetre() {
+    let result = pond().result(&[
+        "design.floods=[{ 'source.creek.discharge' = [[0, 0], [3600, 2], [14400, 2]] }]",
+        "design.limit.limit1.max_level=10.5",
+    ]);
+    // With no room to store any of it, the pump must match the inflow.
+    assert_within_a_percent(parameters(&result)[0], 2.0, &result);
+}
+
+#[test]
 fn the_written_scenario_finds_its_floods_from_any_folder() {
     let study = pond();
     study.rewrite(

@@ -43,21 +43,18 @@ impl Uncertainty {
             inverse[[i, j]] / (inflation[i] * inflation[j]).sqrt()
         });
         let mut confounded: Vec<Vec<usize>> = Vec::new();
-        for &i in acting.iter().filter(|&&i| inflation[i] > MIMICKED) {
-            let mut set = Vec::from_iter(
-                acting
-                    .iter()
-                    .copied()
-                    .filter(|&j| correlations[[i, j]].abs() > 0.5),
-            );
+        // A parameter that is well fixed may still correlate with the noise in the others' slopes.
+        let suspects = Vec::from_iter(
+            acting
+                .into_iter()
+                .filter(|&j| inflation[j] > 0.1 * MIMICKED),
+        );
+        for &i in suspects.iter().filter(|&&i| inflation[i] > MIMICKED) {
+            let mut set = suspects.clone();
+            set.retain(|&j| correlations[[i, j]].abs() > 0.5);
             // With many to share the work, none need correlate strongly.
             if set.len() < 2 {
-                set = Vec::from_iter(
-                    acting
-                        .iter()
-                        .copied()
-                        .filter(|&j| inflation[j] > 0.1 * MIMICKED),
-                );
+                set.clone_from(&suspects);
             }
             let overlapping =
                 confounded.extract_if(.., |other| other.iter().any(|j| set.contains(j)));
@@ -65,7 +62,7 @@ impl Uncertainty {
             set.extend(joined);
             set.sort_unstable();
             set.dedup();
-            confounded.push(set);
+            confounded.extend((set.len() > 1).then_some(set));
         }
         Self {
             standard_errors: Vec::from_iter(

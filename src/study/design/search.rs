@@ -176,11 +176,7 @@ impl<'a> Search<'a> {
             .iter()
             .map(|trial| trial.worst)
             .reduce(f64::min)?;
-        (least <= TOLERANCE).then_some(if least > 0.0 {
-            (least + 1e-6).min(TOLERANCE)
-        } else {
-            0.0
-        })
+        (least <= TOLERANCE).then_some(if least > 0.0 { TOLERANCE } else { 0.0 })
     }
 
     /// Cheapens each variable in turn, as far as the worst excess stays within `allowance`. This
@@ -250,7 +246,13 @@ impl Functions for Search<'_> {
                 .map(|excess| excess - self.trials[0].worst + 1.0)
                 .chain(money)
                 .collect(),
-            None => [money, excesses].concat(),
+            None => {
+                // A start that just touches a limit must look safe, or no step is taken from it.
+                let touches = self.trials[0].worst > 0.0 && self.trials[0].worst <= TOLERANCE;
+                let allowance = if touches { TOLERANCE } else { 0.0 };
+                let excesses = excesses.iter().map(|excess| excess - allowance);
+                money.into_iter().chain(excesses).collect()
+            }
         })
     }
 

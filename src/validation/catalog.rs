@@ -37,7 +37,7 @@ pub(super) struct Group {
 pub(crate) struct Case {
     pub name: String,
     pub about: String,
-    /// Whether it is too slow for the quick set.
+    /// Whether it is left out of the quick set.
     #[serde(default)]
     pub full: bool,
     /// The folder of its measured set.

@@ -3,6 +3,7 @@
 use super::{Problem, channels, unsteady};
 use crate::model::GRAVITY;
 use crate::output::page::Chart;
+use crate::output::words::{self, number};
 use crate::validation::Result;
 use crate::validation::bench::Bench;
 use crate::validation::exact::{MacDonald, SimpleWave};
@@ -44,7 +45,11 @@ fn plot(bench: &mut Bench, studies: &[(&str, &Errors)]) {
             .map(|&[x, _]| [x, first[0][1] - order * (x - first[0][0])]);
         chart = chart.line(name, slope);
     }
-    bench.plot(chart.figure("Error of depth"));
+    let mut figure = chart.figure("Error of depth");
+    let errors = studies[0].1.iter();
+    let errors = errors.map(|&[cells, error]| format!("{} on {}", number(error), number(cells)));
+    figure.note = format!("{} cells.", words::list(&Vec::from_iter(errors)));
+    bench.plot(figure);
 }
 
 pub(super) fn steady(bench: &mut Bench) -> Result {

@@ -9,30 +9,23 @@ use crate::validation::bench::Bench;
 use crate::validation::score::{differences, largest, mean, misfit, root_mean_square};
 use crate::validation::{Result, plot};
 
-/// The centres and water levels of the pixels that are deeper than `least`.
-fn wet_pixels(
-    layout: &Layout,
-    bed: &Array2<f64>,
-    depth: &Array2<f64>,
-    least: f64,
-) -> Vec<(Point, f64)> {
-    let wet = depth.indexed_iter().filter(|&(_, &depth)| depth > least);
-    wet.map(|((row, column), depth)| (layout.centre(column, row), bed[[row, column]] + depth))
-        .collect()
-}
-
 fn distance(from: Point, to: Point) -> f64 {
     (from[0] - to[0]).hypot(from[1] - to[1])
 }
 
-/// The level in the wet pixel nearest each mark, since some marks lie below the terrain.
-fn levels_at(marks: &[Point], layout: &Layout, bed: &Array2<f64>, depth: &Array2<f64>) -> Vec<f64> {
-    let wet = wet_pixels(layout, bed, depth, 0.01);
+/// The level in the pixel nearest each mark that is deeper than `least`, since some marks lie
+/// below the terrain, and dry ground must not pass for water.
+fn levels_at(
+    marks: &[Point],
+    layout: &Layout,
+    [bed, depth]: [&Array2<f64>; 2],
+    least: f64,
+) -> Vec<f64> {
     let nearest = |&mark: &Point| {
-        let pixel = wet
-            .iter()
-            .min_by(|a, b| distance(a.0, mark).total_cmp(&distance(b.0, mark)));
-        pixel.map_or(f64::NAN, |pixel| pixel.1)
+        let away = |(row, column)| distance(layout.centre(column, row), mark);
+        let wet = depth.indexed_iter().filter(|&(_, &depth)| depth > least);
+        let pixel = wet.min_by(|a, b| away(a.0).total_cmp(&away(b.0)));
+        pixel.map_or(f64::NAN, |(at, depth)| bed[at] + depth)
     };
     marks.iter().map(nearest).collect()
 }
@@ -52,7 +45,7 @@ pub(super) fn malpasset(bench: &mut Bench) -> Result {
         surveyed.extend(sheet.lengths("max_level_m")?);
     }
     let peaks = bench.run(&model)?.maxima()?;
-    let found = levels_at(&marks, &model.layout, &peaks.bed, &peaks.depth);
+    let found = levels_at(&marks, &model.layout, [&peaks.bed, &peaks.depth], 0.01);
     bench.report(
         "peak level RMSE, m",
         root_mean_square(differences(&found, &surveyed)),
@@ -100,7 +93,7 @@ pub(super) fn merewether(bench: &mut Bench, pixels_per_cell: usize) -> Result {
     let (places, surveyed) = (marks.places()?, marks.lengths("level_m")?);
     let peer = marks.lengths("tuflow_level_m")?;
     let end = bench.run(&model)?.fields;
-    let found = levels_at(&places, &model.layout, &end.bed, &end.depth);
+    let found = levels_at(&places, &model.layout, [&end.bed, &end.depth], 0.01);
     bench.report(
         "mean level error, m",
         mean(differences(&found, &surveyed).map(f64::abs)),
@@ -151,15 +144,7 @@ pub(super) fn monai_valley(bench: &mut Bench) -> Result {
     bench.report("worst peak error, m", largest(peak_errors));
 
     let (peaks, places) = (run.maxima()?, runup.places()?);
-    let wet = wet_pixels(&model.layout, &peaks.bed, &peaks.depth, 1e-3);
-    let near = |&place: &Point| {
-        largest(
-            wet.iter()
-                .filter(|it| distance(it.0, place) < 0.05)
-                .map(|it| it.1),
-        )
-    };
-    let found = Vec::from_iter(places.iter().map(near));
+    let found = levels_at(&places, &model.layout, [&peaks.bed, &peaks.depth], 1e-3);
     let repeats = REPEATS
         .iter()
         .map(|repeat| runup.lengths(&format!("run_{repeat}_m")));
@@ -185,7 +170,7 @@ pub(super) fn monai_valley(bench: &mut Bench) -> Result {
         )
     };
     let chart = Chart::new("y (m)", "Run-up (m)")
-        .line("computed", along(&found))
+        .dots("computed", along(&found))
         .dots(
             "six repeats",
             repeats.iter().flat_map(|repeat| along(repeat)),

@@ -2,14 +2,15 @@
 
 mod channels;
 mod convergence;
+mod cylinder;
 mod floods;
 mod flumes;
 mod forcing;
+mod hill;
 mod oblique;
 mod rivers;
 mod structures;
 mod subgrid;
-mod tracers;
 mod unsteady;
 
 use ndarray::Array2;
@@ -61,9 +62,10 @@ pub(super) const CASES: &[(&str, Procedure)] = &[
     ("green-ampt", forcing::green_ampt),
     ("radiation-velocity", |bench| unsteady::radiation(bench, Radiated::Velocity)),
     ("radiation-level", |bench| unsteady::radiation(bench, Radiated::Level)),
-    ("cylinder", |bench| tracers::cylinder(bench, 4)),
-    ("cylinder-fine", |bench| tracers::cylinder(bench, 12)),
-    ("gaussian-hill", tracers::gaussian_hill),
+    ("cylinder", |bench| cylinder::cylinder(bench, 4)),
+    ("cylinder-fine", |bench| cylinder::cylinder(bench, 12)),
+    ("gaussian-hill", hill::gaussian_hill),
+    ("gaussian-hill-table", hill::gaussian_hill),
     ("bellos-steps", flumes::bellos_steps),
     ("bellos-grids", flumes::bellos_grids),
     ("kootenai-steps", rivers::kootenai_steps),
@@ -152,4 +154,19 @@ pub(super) fn gauge(at: Point) -> Gauge {
         name: words::place(at),
         at,
     }
+}
+
+#[cfg(test)]
+fn assert_passes(name: &str) {
+    use super::{Catalog, Verdict, attempt, table};
+
+    let catalog = Catalog::built_in();
+    let case = catalog.select(&[name.to_owned()], false).unwrap()[0];
+    let outcomes = [attempt(case, None, 1)];
+    assert_eq!(
+        outcomes[0].verdict(),
+        Verdict::Passed,
+        "\n{}",
+        table(&outcomes)
+    );
 }

@@ -1,14 +1,12 @@
-//! Martin and Gorelick's (2005) two tests of departure points, on given currents.
+//! Martin and Gorelick's (2005) test of departure points in the flow round a cylinder.
 
-use super::sample;
 use crate::advection::Current;
 use crate::model::{Departure, Layout, Point};
 use crate::output::page::Chart;
 use crate::validation::Result;
 use crate::validation::bench::Bench;
-use crate::validation::score::{largest, relative_l1};
 
-const TRACERS: [(&str, Departure); 3] = [
+pub(super) const TRACERS: [(&str, Departure); 3] = [
     ("SUT", Departure::Sut),
     ("Euler", Departure::Euler),
     ("RK4", Departure::Rk4),
@@ -78,95 +76,20 @@ pub(super) fn cylinder(bench: &mut Bench, cells_per_metre: usize) -> Result {
     Ok(())
 }
 
-pub(super) fn gaussian_hill(bench: &mut Bench) -> Result {
-    /// Seconds, and so the Courant number of the crest, with the counts of Table III.
-    const STEPS: [(f64, usize); 7] = [
-        (0.5, 180),
-        (1.0, 90),
-        (2.0, 45),
-        (4.0, 23),
-        (6.0, 15),
-        (8.0, 12),
-        (10.0, 9),
-    ];
-    let (orbit, deviation) = (18.0, 2.0_f64);
-    let layout = Layout {
-        origin: [-50.5; 2],
-        ..Layout::local(101, 101, [1.0; 2])
-    };
-    let current = Current::new(layout, |[x, y]| [-y / orbit, x / orbit]);
-    let hill = |time: f64| {
-        let (sin, cos) = (time / orbit).sin_cos();
-        sample(&layout, |x, y| {
-            (1.0 - 0.5 * ((x + orbit * sin).hypot(y - orbit * cos) / deviation).powi(2)).exp()
-        })
-    };
-    let mut peak_chart = Chart::new("Courant number", "Peak");
-    let mut error_chart = Chart::new("Courant number", "Relative L1 error").including_zero();
-    let (mut peaks, mut longest_errors) = (Vec::new(), Vec::new());
-    for (name, method) in TRACERS {
-        let results = STEPS.map(|(length, count)| {
-            let found = current.carry(method, &hill(0.0), length, count);
-            let error = relative_l1(&found, &hill(length * count as f64));
-            (length, largest(found), error)
-        });
-        peak_chart = peak_chart.line(name, results.map(|(courant, peak, _)| [courant, peak]));
-        error_chart = error_chart.line(name, results.map(|(courant, _, error)| [courant, error]));
-        peaks.extend(results.map(|(_, peak, _)| peak));
-        longest_errors.push(results[6].2);
-    }
-    bench.report("lowest peak", -largest(peaks.iter().map(|peak| -peak)));
-    bench.report("highest peak", largest(peaks));
-    bench.report(
-        "Euler's L1 / SUT's, Courant 10",
-        longest_errors[1] / longest_errors[0],
-    );
-    bench.report(
-        "RK4's L1 / SUT's, Courant 10",
-        longest_errors[2] / longest_errors[0],
-    );
-    bench.plot(peak_chart.figure("The peak after 90 s; it starts at 2.72"));
-    bench.plot(error_chart.figure("The error after 90 s"));
-    Ok(())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::validation::{Catalog, Verdict, attempt, table};
-
-    fn assert_passes(name: &str) {
-        let catalog = Catalog::built_in();
-        let outcome = attempt(
-            catalog.select(&[name.to_owned()], false).unwrap()[0],
-            None,
-            1,
-        );
-        assert_eq!(
-            outcome.verdict(),
-            Verdict::Passed,
-            "\n{}",
-            table(&[outcome])
-        );
-    }
+    use crate::validation::cases::assert_passes;
 
     #[test]
     fn the_exact_path_starts_where_the_paper_says() {
         let [x, y] = true_departure(20.0);
-        assert!(
-            (x + 9.882).abs() < 1e-3 && (y - 4.049).abs() < 1e-3,
-            "{x} {y}"
-        );
+        assert!((x + 9.882).hypot(y - 4.049) < 1e-3, "{x} {y}");
     }
 
     #[test]
     fn all_three_tracers_round_the_cylinder_as_in_tables_1_and_2() {
         assert_passes("cylinder");
         assert_passes("cylinder-fine");
-    }
-
-    #[test]
-    fn all_three_tracers_turn_the_hill_as_in_table_3() {
-        assert_passes("gaussian-hill");
     }
 }

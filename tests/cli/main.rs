@@ -16,4 +16,5 @@ mod scenario_reference;
 mod study;
 #[cfg(unix)]
 mod tutorial;
+mod validate;
 mod valley;

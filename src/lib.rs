@@ -56,4 +56,4 @@ pub use model::Model;
 pub use scenario::{Scenario, ScenarioError};
 pub use simulation::{Fields, RunError, SetupError, Simulation};
 #[doc(hidden)]
-pub use validation::synthetic;
+pub use validation::benchmark;

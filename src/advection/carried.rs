@@ -141,7 +141,10 @@ impl Momentum {
             scene.step.length as f32,
             scene.grid.cell_area().sqrt() as f32,
         );
-        let most_loss = if self.numerics.advection == Advection::Hybrid {
+        // The mean depths of subgrid cells change with the share of channel in them, not with the bed.
+        let has_losses =
+            self.numerics.advection == Advection::Hybrid && scene.terrain.tables.is_none();
+        let most_loss = if has_losses {
             MOST_EXPANSION_LOSS * length
         } else {
             0.0

@@ -5,16 +5,19 @@
 //! `q̄` averages the discharges of the last step, the very ones that produced the depths `h̄`.
 
 use crate::forcing::EddyViscosity;
-use crate::grid::{Axis, Scene};
+use crate::grid::{Axis, FILM, Scene};
 use crate::lattice::minmod;
 use crate::lattice::prelude::*;
 
 /// The flow Courant number up to which the form is explicit.
 const EXPLICIT_COURANT: f32 = 0.8;
+/// A face is a narrow opening if the cell that feeds it is this many times as deep.
+const NARROW: f32 = 1.5;
 
 #[derive(Clone, Copy)]
 pub(super) struct Form<'a> {
     step: f32,
+
     depth: View<'a, f32>,
     velocity: [View<'a, f32>; 2],
     discharge: [View<'a, f32>; 2],
@@ -68,16 +71,23 @@ impl<'a> Form<'a> {
             (tile.near(across, axis.across - axis.along) + tile.near(across, axis.across)) * scale;
 
         // Where the flow speeds up it loses no energy. Conserving momentum there would add some.
-        let velocity = self.velocity[axis.own];
-        let (own, behind, ahead) = (
-            tile.get(velocity),
-            tile.near(velocity, -axis.along),
-            tile.near(velocity, axis.along),
-        );
+        let (velocity, carried) = (self.velocity[axis.own], self.carried[axis.own]);
+        let own = tile.get(velocity);
+        let approach = self.approach(tile, axis);
+        let [behind, ahead] = [
+            tile.near(carried, -axis.along)
+                .is_nan()
+                .select(own.min(approach), tile.near(velocity, -axis.along)),
+            tile.near(carried, axis.along)
+                .is_nan()
+                .select(own.max(-approach), tile.near(velocity, axis.along)),
+        ];
         let half = 0.5 * self.step * axis.per_length;
-        let back = (own.simd_gt(behind) & behind.simd_gt(0.0))
+        let back = own
+            .simd_gt(behind.max(0.0))
             .select(back.max((behind + own) * half), back);
-        let front = (own.simd_lt(ahead) & ahead.simd_lt(0.0))
+        let front = own
+            .simd_lt(ahead.min(0.0))
             .select(front.min((own + ahead) * half), front);
 
         let inflow = (back.max(0.0) - front.min(0.0)) + (right.max(0.0) - left.min(0.0));
@@ -91,39 +101,59 @@ impl<'a> Form<'a> {
             .max(courant.mul_add(1.0 / EXPLICIT_COURANT, -1.0))
             .max(0.0);
         let sharpness = (1.0 - inflow.max(courant)).max(0.0) * 0.5;
-        let change = self.gain(tile, axis.own, axis.along, [back, front], sharpness)
-            + self.gain(tile, axis.own, axis.across, [right, left], sharpness);
+        let zero = tile.splat(0.0);
+        let sideways = [
+            tile.near(carried, -axis.across)
+                .is_nan()
+                .select(zero, own - tile.near(velocity, -axis.across)),
+            tile.near(carried, axis.across)
+                .is_nan()
+                .select(zero, tile.near(velocity, axis.across) - own),
+        ];
+        let change = self.gain(
+            (tile, axis.own, axis.along),
+            [own - behind, ahead - own],
+            [back, front],
+            sharpness,
+        ) + self.gain(
+            (tile, axis.own, axis.across),
+            sideways,
+            [right, left],
+            sharpness,
+        );
         (change, added_inertia)
     }
 
-    /// What the flows through two opposite sides do to the velocity between them.
+    /// A bound on the speed in the cell that feeds a face. Behind a bank's stair step the water
+    /// is as fast as at the face, but in a pool behind a narrow opening it is nearly at rest.
+    #[inline(always)]
+    pub fn approach<S: Simd>(self, tile: Tile<S>, axis: Axis) -> Lanes<S> {
+        let discharge = tile.near(self.discharge[axis.own], 0);
+        let depth = discharge
+            .simd_gt(0.0)
+            .select(tile.near(self.depth, -axis.along), tile.near(self.depth, 0));
+        discharge.abs() * (NARROW / axis.per_length) / depth.max(FILM)
+    }
+
+    /// What the `flows` through two opposite sides do to the velocity between them, which differs
+    /// by `inner` from its neighbours. A closed face has no velocity to differ by.
     #[inline(always)]
     fn gain<S: Simd>(
         self,
-        tile: Tile<S>,
-        own: usize,
-        offset: isize,
+        (tile, own, offset): (Tile<S>, usize, isize),
+        inner: [Lanes<S>; 2],
         flows: [Lanes<S>; 2],
         sharpness: Lanes<S>,
     ) -> Lanes<S> {
         let (velocity, carried, zero) = (self.velocity[own], self.carried[own], tile.splat(0.0));
-        // Differences between five faces in a row. A closed face has no velocity to differ by.
-        let (before, after) = (tile.near(velocity, -offset), tile.near(velocity, offset));
-        let (no_before, no_after) = (
-            tile.near(carried, -offset).is_nan(),
-            tile.near(carried, offset).is_nan(),
-        );
-        let inner = [
-            no_before.select(zero, tile.get(velocity) - before),
-            no_after.select(zero, after - tile.get(velocity)),
-        ];
+        let (before, after) = (tile.shifted(-offset), tile.shifted(offset));
         let outer = [
-            tile.near(carried, -2 * offset)
+            (before.get(carried) + before.near(carried, -offset))
                 .is_nan()
-                .select(zero, before - tile.near(velocity, -2 * offset)),
-            tile.near(carried, 2 * offset)
+                .select(zero, before.get(velocity) - before.near(velocity, -offset)),
+            (after.get(carried) + after.near(carried, offset))
                 .is_nan()
-                .select(zero, tile.near(velocity, 2 * offset) - after),
+                .select(zero, after.near(velocity, offset) - after.get(velocity)),
         ];
         let own_slope = minmod(inner[0], inner[1]) * sharpness;
         // `u* − u` on each side.

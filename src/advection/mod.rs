@@ -6,6 +6,7 @@ mod carried;
 mod conserving;
 mod departure;
 mod passive;
+mod resolution;
 
 pub(crate) use passive::Current;
 
@@ -71,6 +72,7 @@ impl Momentum {
 
         grid.exchange(&mut self.carried, grid.shape.halo);
         grid.exchange([&mut self.abruptness, &mut self.stilled], 2);
+        let resolution = resolution::Resolution::new(scene);
         let scheme = self.numerics.advection;
         let tracer = Tracer::for_step(scene, self.numerics.departure);
         let conserving = conserving::Form::new(scene, &self.carried, viscosity);
@@ -84,14 +86,25 @@ impl Momentum {
             both_axes!(axes, |axis| {
                 let (zero, own) = (tile.splat(0.0), tile.get(carried[axis.own]));
                 let open = !own.is_nan();
-                let own = open.select(own, zero);
+                // A face that is about to get wet has the velocity of the water that comes to it.
+                let (from_behind, from_ahead) = (
+                    tile.near(velocity[axis.own], -axis.along),
+                    tile.near(velocity[axis.own], axis.along),
+                );
+                let own = open.select(own, from_behind.max(0.0) + from_ahead.min(0.0));
                 let behind = tile
                     .near(abruptness, -2 * axis.along)
                     .max(tile.near(abruptness, -axis.along));
                 let ahead = tile.get(abruptness).max(tile.near(abruptness, axis.along));
-                let mut weight = zero;
+                let (mut weight, mut narrowness) = (zero, zero);
                 if scheme == Advection::Hybrid {
-                    weight = open.select(behind.max(ahead), tile.splat(1.0));
+                    let speed = tile.get(velocity[axis.own]).abs();
+                    narrowness = (1.0 - conserving.approach(tile, axis) / speed.max(1e-9))
+                        .mul_add(4.0, -2.0);
+                    weight = open.select(
+                        behind.max(ahead).max(narrowness.min(1.0).min(speed * 1e3)),
+                        zero,
+                    );
                     weight = weight.simd_gt(NEGLIGIBLE).select(weight, zero);
                 }
                 let (mut value, mut inertia) = (own, tile.splat(1.0));
@@ -108,6 +121,12 @@ impl Momentum {
                         added_inertia.mul_add(tile.get(velocity[axis.own]), own + change);
                     inertia = weight.mul_add(added_inertia, 1.0);
                     value = weight.mul_add(conserved - value, value) / inertia;
+                }
+                if let Some(resolution) = resolution {
+                    let share = resolution.at(tile, axis, weight).max(narrowness.min(1.0));
+                    let advected = value.mul_add(inertia, -own);
+                    inertia = share.mul_add(inertia - 1.0, 1.0);
+                    value = share.mul_add(advected, own) / inertia;
                 }
                 if scheme == Advection::SemiLagrangian {
                     value += old_forces.impulse(tile, axis);

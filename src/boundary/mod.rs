@@ -8,7 +8,7 @@ mod snap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::grid::{Budget, Cell, Face, Flow, Grid, Profile, Scene};
+use crate::grid::{Budget, Cell, Exchanges, Face, Flow, Grid, Profile, Scene};
 use crate::lattice::Plane;
 use crate::model::Condition;
 use law::{Inside, Outflow};
@@ -40,6 +40,9 @@ pub(crate) struct Memory {
 struct Opening {
     condition: Condition,
     faces: std::ops::Range<usize>,
+    /// For a stated discharge: the exchange that brings in what the rounding of the faces' shares
+    /// leaves out, so that a hydrograph's volume arrives to the last digit.
+    remainder: Option<usize>,
 }
 
 #[derive(Default)]
@@ -83,7 +86,7 @@ impl Boundaries {
     }
 
     /// Sets each face's transfer from its law, as a linear function of the inner level.
-    pub fn assemble(&mut self, scene: Scene<'_>, budget: &mut Budget) {
+    pub fn assemble(&mut self, scene: Scene<'_>, budget: &mut Budget, exchanges: &mut Exchanges) {
         self.sample(scene, &budget.change);
         for opening in &self.openings {
             let range = opening.faces.clone();
@@ -92,7 +95,19 @@ impl Boundaries {
                 &self.inside[range.clone()],
                 &self.memory[range.clone()],
             );
-            law::outflows(scene, &opening.condition, faces, &mut self.outflows[range]);
+            law::outflows(
+                scene,
+                &opening.condition,
+                faces,
+                &mut self.outflows[range.clone()],
+            );
+            if let Some(remainder) = opening.remainder {
+                let faces = self.faces[range.clone()].iter().zip(&self.outflows[range]);
+                let inflows =
+                    faces.map(|(rim, outflow)| (-outflow.discharge * rim.scale(scene)).max(0.0));
+                exchanges.items[remainder].volume =
+                    inflows.map(|exact| exact - f64::from(exact as f32)).sum();
+            }
         }
         for (rim, outflow) in self.faces.iter().zip(&self.outflows) {
             if let Some(index) = scene.grid.owned(rim.face.cell) {
@@ -171,11 +186,11 @@ impl Boundaries {
         }
     }
 
-    /// Calls `record` with each boundary's number and the volume, m³, that came in by each face.
+    /// Calls `record` with each boundary's number and inflow, m³, and again with its outflow, negative.
     pub fn accept(
         &mut self,
         scene: Scene<'_>,
-        budget: &Budget,
+        (budget, exchanges): (&Budget, &Exchanges),
         mut record: impl FnMut(usize, f64),
     ) {
         let read = |rim: &RimFace, face: usize| {
@@ -190,9 +205,15 @@ impl Boundaries {
             .grid
             .sample(&self.faces, |rim| rim.face.cell, read, &mut self.samples);
         for (number, opening) in self.openings.iter().enumerate() {
+            let mut totals = [
+                opening
+                    .remainder
+                    .map_or(0.0, |remainder| exchanges.items[remainder].volume),
+                0.0,
+            ];
             for at in opening.faces.clone() {
                 let (rim, transfer) = (&self.faces[at], self.samples[at][0]);
-                record(number, -transfer * scene.grid.cell_area());
+                totals[usize::from(transfer > 0.0)] -= transfer;
                 self.memory[at].update(
                     scene,
                     &opening.condition,
@@ -201,6 +222,9 @@ impl Boundaries {
                     transfer / rim.scale(scene),
                 );
             }
+            totals
+                .into_iter()
+                .for_each(|total| record(number, total * scene.grid.cell_area()));
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::law::Outflow;
 use super::{Boundaries, Memory, Opening, RimFace};
-use crate::grid::{Face, Flow, Grid, Terrain, nearest_on_line};
+use crate::grid::{Exchanges, Face, Flow, Grid, Terrain, nearest_on_line};
 use crate::model::{Boundary, Condition, Edge, Placement};
 
 /// A face at a steeper angle to the line than this cosine's is part of the bank.
@@ -17,6 +17,7 @@ impl Boundaries {
         terrain: &Terrain,
         flow: &Flow,
         stated: &[Boundary],
+        exchanges: &mut Exchanges,
         mut report: impl FnMut(usize, String, &str),
     ) -> Self {
         let rim = if stated.is_empty() {
@@ -84,11 +85,17 @@ impl Boundaries {
                     "set `friction.manning`, or use type = \"free\"",
                 );
             }
+            let deepest = faces
+                .iter()
+                .min_by(|a, b| a.profile.lowest().total_cmp(&b.profile.lowest()));
+            let deepest = deepest.filter(|_| matches!(condition, Condition::Discharge { .. }));
+            let remainder = deepest.map(|rim| exchanges.add(grid, [None, Some(rim.inner)]));
             let first = boundaries.faces.len();
             boundaries.faces.extend(faces);
             boundaries.openings.push(Opening {
                 condition: condition.clone(),
                 faces: first..boundaries.faces.len(),
+                remainder,
             });
         }
         boundaries.memory = boundaries

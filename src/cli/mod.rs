@@ -2,6 +2,7 @@
 
 mod calibrate;
 mod check;
+mod cluster;
 mod design;
 mod failure;
 mod init;
@@ -55,8 +56,13 @@ enum Command {
 pub fn main() -> ExitCode {
     let command = Program::parse().command;
     crate::output::prepare_libraries();
+    // Of several launched processes, only the first speaks, and only a run needs the others.
+    let is_first = crate::lattice::Launch::detect().rank == 0;
     let outcome = match command {
-        Command::Run(arguments) => run::execute(arguments),
+        Command::Run(arguments) => {
+            run::execute(arguments).or_else(|failure| if is_first { Err(failure) } else { Ok(()) })
+        }
+        _ if !is_first => Ok(()),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Init(arguments) => init::execute(&arguments),
         Command::Validate(arguments) => validate::execute(&arguments),

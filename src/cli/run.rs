@@ -7,8 +7,10 @@ use std::time::Instant;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use super::cluster::Cluster;
 use super::progress::Progress;
 use super::{Failure, print, tell, warn};
+use crate::lattice::Launch;
 use crate::output::{Ending, OutputError, Recorder, Request};
 use crate::scenario::Scenario;
 use crate::simulation::Simulation;
@@ -39,8 +41,16 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
     let began = Instant::now();
-    let scenario = Scenario::load_with(&arguments.scenario, &arguments.set)?;
-    let mut simulation = scenario.simulation(arguments.threads.unwrap_or(0))?;
+    let cluster = Cluster::join(Launch::detect())?;
+    let scenario = Scenario::load_with(&arguments.scenario, &arguments.set);
+    let scenario = cluster.agree(scenario.map_err(Failure::from))?;
+    let threads = arguments.threads.unwrap_or(0);
+    let mut simulation = scenario.simulation_on(threads, cluster.ranks.clone())?;
+    let stop = catch_signals();
+    if cluster.ranks.rank() > 0 {
+        simulation.serve();
+        return Ok(());
+    }
     warn(&scenario.provenance.warnings);
 
     let folder = (arguments.output).unwrap_or_else(|| default_folder(&arguments.scenario));
@@ -53,7 +63,6 @@ pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
         overwrite: arguments.overwrite,
         began,
     };
-    let stop = catch_signals();
     let mut recorder = Recorder::open(request, &mut simulation).map_err(Failure::input)?;
     if !arguments.quiet {
         recorder.notes.iter().for_each(tell);

@@ -4,8 +4,6 @@ use crate::grid::Scene;
 use crate::lattice::prelude::*;
 use crate::model::{Model, Wind};
 
-/// The Earth's rotation, rad/s.
-const EARTH_ROTATION: f64 = 7.292_115e-5;
 /// The density of air over that of fresh water.
 const DENSITY_RATIO: f64 = 1.225 / 1000.0;
 /// Shallower water, m, lies among the roughness of the bed, and the wind's push on it fades.
@@ -19,7 +17,7 @@ pub(crate) struct BodyForces {
 
 impl BodyForces {
     pub fn new(model: &Model) -> Option<Self> {
-        let coriolis = 2.0 * EARTH_ROTATION * model.latitude.unwrap_or(0.0).to_radians().sin();
+        let coriolis = model.coriolis_parameter();
         (model.wind.is_some() || coriolis != 0.0).then(|| Self {
             wind: model.wind.clone(),
             coriolis,

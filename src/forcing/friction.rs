@@ -4,8 +4,8 @@ use crate::grid::Axis;
 use crate::lattice::hypot;
 use crate::lattice::prelude::*;
 
-/// The velocity along each face: that of the four faces around it, weighted by their discharges,
-/// so that closed faces and films count for nothing.
+/// The velocity along each face: that of the four faces around it, weighted by their discharges up
+/// to its own. So closed faces and films count for nothing, and a channel no more than its bank.
 #[inline(always)]
 pub(crate) fn cross_velocity<S: Simd>(
     tile: Tile<S>,
@@ -14,8 +14,9 @@ pub(crate) fn cross_velocity<S: Simd>(
     discharge: [View<'_, f32>; 2],
 ) -> Lanes<S> {
     let (mut sum, mut weights) = (tile.splat(0.0), tile.splat(1e-25));
+    let enough = tile.near(discharge[axis.own], 0).abs().max(1e-12);
     for offset in [0, -axis.along, axis.across, axis.across - axis.along] {
-        let weight = tile.near(discharge[axis.other], offset).abs();
+        let weight = tile.near(discharge[axis.other], offset).abs().min(enough);
         sum = weight.mul_add(tile.near(velocity[axis.other], offset), sum);
         weights += weight;
     }

@@ -2,7 +2,7 @@
 
 use crate::advection::Momentum;
 use crate::forcing::{cross_velocity, implicit_speed};
-use crate::grid::{Budget, FILM, G, Scene};
+use crate::grid::{Budget, FILM, G, Scene, Section};
 
 use crate::lattice::prelude::*;
 
@@ -83,8 +83,10 @@ impl Pass<'_> {
                 let driven = pull.mul_add(-weighted_rise, tile.get(explicit[own]));
 
                 let forward = theta.mul_add(driven, old_share * old_velocity).simd_gt(0.0);
-                let (wet_depth, drag) =
-                    terrain.section((tile, axis), forward, (deepest, rise[own]), sloping);
+                let Section {
+                    depth: wet_depth,
+                    drag,
+                } = terrain.section((tile, axis), forward, (deepest, rise[own]), sloping);
 
                 // Rain and sources arrive with no momentum: `−u R / h`.
                 let dilution =

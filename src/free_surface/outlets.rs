@@ -34,7 +34,7 @@ impl Outlets {
     }
 
     pub(super) fn assemble(&mut self, scene: Scene<'_>, budget: &mut Budget) {
-        self.boundaries.assemble(scene, budget);
+        self.boundaries.assemble(scene, budget, &mut self.exchanges);
         self.structures.assemble(scene, budget);
     }
 

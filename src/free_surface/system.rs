@@ -188,7 +188,8 @@ impl System<'_> {
         if !totals.sums[0].is_finite() {
             residual.value = f64::NAN;
         }
-        self.changed_pieces = (totals.sums[1] - self.measures.dry_cells).abs() as usize;
+        self.changed_pieces = (totals.sums[1] - self.measures.dry_cells).abs() as usize
+            + self.outlets.structures.unsettled();
         self.measures = Measures {
             residual,
             stiffness: stiffness.value,

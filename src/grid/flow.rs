@@ -112,6 +112,12 @@ impl Flow {
     /// Fills the halos that the next step reads.
     pub fn exchange_faces(&mut self, grid: &Grid) {
         grid.exchange(&mut self.velocity, grid.shape.halo);
-        grid.exchange(self.discharge.iter_mut().chain(&mut self.lag), 1);
+        grid.exchange(
+            self.discharge
+                .iter_mut()
+                .chain(&mut self.lag)
+                .chain([&mut self.level_rate]),
+            1,
+        );
     }
 }

@@ -10,6 +10,7 @@ mod load;
 mod partition;
 mod profile;
 mod scene;
+mod sill;
 mod spot;
 mod subgrid;
 mod surface;
@@ -25,7 +26,7 @@ pub(crate) use scene::{Scene, Step};
 pub(crate) use spot::Spot;
 pub(crate) use subgrid::{Pixel, Pool, Tables};
 pub(crate) use surface::Surface;
-pub(crate) use terrain::{Terrain, TerrainView};
+pub(crate) use terrain::{Section, Terrain, TerrainView};
 pub(crate) use wet_set::WetSet;
 
 use serde::{Deserialize, Serialize};

@@ -1,6 +1,7 @@
 //! The ground, seen only as the volume of a cell at a level and the area and drag of a face.
 //! Flat cells and subgrid tables are two ways to answer.
 
+use super::sill::over_sill;
 use super::{Axis, FILM, Face, G, Grid, Profile, Tables};
 use crate::lattice::prelude::*;
 use crate::lattice::{Spans, inverse_cbrt, minmod, narrow};
@@ -107,6 +108,7 @@ impl Terrain {
             datum: self.datum.view(),
             step: self.step.each_ref().map(Plane::view),
             roughness: self.roughness.view(),
+            depth: depth.view(),
             deepest: self.tables.as_ref().map_or(depth, Tables::deepest).view(),
             tables: self.tables.as_ref(),
         }
@@ -122,12 +124,21 @@ pub(super) fn gentler(a: f64, b: f64) -> f64 {
     }
 }
 
+/// The water on a face.
+pub(crate) struct Section<S: Simd> {
+    /// Its area over the face's width, m; zero at a closed face.
+    pub depth: Lanes<S>,
+    /// Friction is `drag · |U| · u`.
+    pub drag: Lanes<S>,
+}
+
 /// The terrain as a kernel sees it.
 #[derive(Clone, Copy)]
 pub(crate) struct TerrainView<'a> {
     datum: View<'a, f64>,
     pub step: [View<'a, f32>; 2],
     roughness: View<'a, f32>,
+    depth: View<'a, f32>,
     /// The depth over each cell's lowest ground at the start of the step, m.
     pub deepest: View<'a, f32>,
     tables: Option<&'a Tables>,
@@ -154,10 +165,10 @@ impl TerrainView<'_> {
         )
     }
 
-    /// The depth of each face, taken from upwind, and its drag: friction is `drag · |U| · u`.
+    /// The water on each face, taken from upwind.
     ///
     /// `deepest` is the depth over each cell's lowest ground at the time wanted. With `sloping`
-    /// at 1 the upwind cell's water slopes towards the face, and at 0 it does not.
+    /// at 1 the water slopes towards the face and draws down over a sill; at 0 it does neither.
     #[inline(always)]
     pub fn section<S: Simd>(
         self,
@@ -165,17 +176,28 @@ impl TerrainView<'_> {
         forward: Mask<S>,
         (deepest, rise): (View<'_, f32>, View<'_, f32>),
         sloping: f32,
-    ) -> (Lanes<S>, Lanes<S>) {
+    ) -> Section<S> {
         let (behind, ahead) = (tile.near(deepest, -axis.along), tile.get(deepest));
         let (upwind, step) = (forward.select(behind, ahead), tile.get(self.step[axis.own]));
-        let (depth, drag) = if let Some(tables) = self.tables {
+        let fall = forward.select(-tile.near(rise, 0), tile.near(rise, 0)) * sloping;
+        let Section { depth, drag } = if let Some(tables) = self.tables {
             let beyond = forward.select(tile.near(rise, -axis.along), tile.near(rise, axis.along));
-            let tilt = minmod(beyond, tile.get(rise)) * (0.5 * sloping);
+            let tilt = minmod(beyond, tile.near(rise, 0)) * (0.5 * sloping);
+            // The cell's volume follows the square of its depth where that matters: in a wedge.
+            let at_start = forward.select(
+                tile.near(self.deepest, -axis.along),
+                tile.near(self.deepest, 0),
+            );
+            let growth = (upwind / at_start.max(FILM)).min(2.0);
+            let mean_depth = forward
+                .select(tile.near(self.depth, -axis.along), tile.near(self.depth, 0))
+                * growth
+                * growth;
             tables.section(
                 (tile, axis),
-                forward & !step.is_nan(),
-                upwind,
-                forward.select(tilt, -tilt),
+                forward,
+                [upwind, mean_depth],
+                [forward.select(tilt, -tilt), fall],
             )
         } else {
             let beyond = forward.select(
@@ -183,16 +205,25 @@ impl TerrainView<'_> {
                 tile.near(deepest, axis.along),
             );
             let slope = minmod(upwind - beyond, forward.select(ahead, behind) - upwind);
-            let depth = slope.mul_add(0.5 * sloping, upwind) - forward.select(step, -step).max(0.0);
+            let sill = forward.select(step, -step).max(0.0);
+            let (depth, choking) = over_sill(
+                slope.mul_add(0.5 * sloping, upwind) - sill,
+                sill,
+                upwind,
+                fall,
+            );
             let root = inverse_cbrt(depth.max(FILM));
             let roughness =
                 (tile.near(self.roughness, -axis.along) + tile.get(self.roughness)) * 0.5;
-            (depth, roughness * ((root * root) * (root * root)))
+            Section {
+                depth,
+                drag: roughness.mul_add((root * root) * (root * root), choking * axis.per_length),
+            }
         };
         let open = depth.simd_gt(FILM) & !step.is_nan();
-        (
-            open.select(depth, tile.splat(0.0)),
-            open.select(drag, tile.splat(0.0)),
-        )
+        Section {
+            depth: open.select(depth, tile.splat(0.0)),
+            drag: open.select(drag, tile.splat(0.0)),
+        }
     }
 }

@@ -6,11 +6,16 @@
 
 mod gather;
 mod lanes;
+mod launch;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod plane;
 mod ranks;
 mod spans;
 mod sweep;
 mod team;
+#[cfg(test)]
+mod test_network;
 mod tile;
 
 pub(crate) use gather::gather_runs;
@@ -18,10 +23,17 @@ pub(crate) use lanes::{
     LANES, Lanes, Mask, Wide, hypot, inverse_cbrt, minmod, narrow, or_zero, relative_exp,
     relative_log, widen,
 };
+pub(crate) use launch::Launch;
+#[cfg(feature = "mpi")]
+pub(crate) use mpi::Session;
 pub(crate) use plane::{Out, Plane, Shape, View};
-pub(crate) use ranks::{Network, Ranks};
+pub(crate) use ranks::Ranks;
+#[cfg(any(test, feature = "mpi"))]
+pub(crate) use ranks::{Network, Partner};
 pub(crate) use spans::{Run, Spans, TileFlags};
 pub(crate) use sweep::{Instructions, Machine, Peak, Totals, both_axes, sweep};
+#[cfg(test)]
+pub(crate) use test_network::ThreadRank;
 pub(crate) use tile::{Cursor, Tile};
 
 /// What the body of a kernel needs in scope.

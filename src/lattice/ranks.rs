@@ -6,6 +6,9 @@ use bytemuck::Pod;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+/// A rank, the bytes for it, and room for as many from it.
+pub(crate) type Partner<'a> = (usize, &'a [u8], &'a mut [u8]);
+
 /// How ranks reach each other. Every rank makes the same calls in the same order.
 pub(crate) trait Network: Send + Sync {
     fn rank(&self) -> usize;
@@ -19,15 +22,15 @@ pub(crate) trait Network: Send + Sync {
     /// Replaces each value with its sum over the ranks.
     fn sum(&self, values: &mut [f64]);
     /// Sends to each of some ranks and receives from the same, all at once.
-    fn swap(&self, partners: [Option<(usize, &[u8], &mut [u8])>; 2]);
+    fn swap(&self, partners: [Option<Partner<'_>>; 2]);
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Ranks(Option<Arc<dyn Network>>);
 
 impl Ranks {
-    pub fn new(network: Arc<dyn Network>) -> Self {
-        Self((network.count() > 1).then_some(network))
+    pub fn new(network: Option<Arc<dyn Network>>) -> Self {
+        Self(network.filter(|network| network.count() > 1))
     }
 
     pub fn network(&self) -> Option<&dyn Network> {

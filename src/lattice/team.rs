@@ -166,7 +166,7 @@ mod tests {
             .map(|_| AtomicUsize::new(0))
             .collect();
         for round in 1..=500 {
-            team.run(&|part, _| drop(counts[part].fetch_add(1, Ordering::Relaxed)));
+            team.run(&|part, _| _ = counts[part].fetch_add(1, Ordering::Relaxed));
             assert!(
                 counts
                     .iter()

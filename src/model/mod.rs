@@ -80,6 +80,12 @@ impl Model {
         }
     }
 
+    /// `f = 2 Ω sin(latitude)`, 1/s.
+    pub(crate) fn coriolis_parameter(&self) -> f64 {
+        const EARTH_ROTATION: f64 = 7.292_115e-5;
+        2.0 * EARTH_ROTATION * self.latitude.unwrap_or(0.0).to_radians().sin()
+    }
+
     /// Calls `visit` with each series in time, and with whether its values are levels.
     pub(crate) fn for_each_series(&self, mut visit: impl FnMut(&Series, bool)) {
         for boundary in &self.boundaries {

@@ -8,7 +8,7 @@ pub(crate) struct Numerics {
     pub theta: Option<f64>,
     pub wetting: Wetting,
     pub structures: StructureSolver,
-    /// The free-surface solve's residual, as a share of the typical depth: 1e-10 to 1e-2.
+    /// The free-surface solve's residual, as a share of the typical depth: 1e-7 to 1e-2.
     pub tolerance: Option<f64>,
 }
 

@@ -35,6 +35,7 @@ use self::draft::Draft;
 use self::fault::Fault;
 use self::key::Key;
 use crate::input::Frame;
+use crate::lattice::Ranks;
 use crate::model::Model;
 use crate::output::{Georeference, Provenance, Settings};
 use crate::simulation::{SetupError, Simulation, Subject};
@@ -85,7 +86,15 @@ impl Scenario {
 
     /// [`Simulation::new`], with its faults put on the scenario's lines.
     pub(crate) fn simulation(&self, threads: usize) -> Result<Simulation, ScenarioError> {
-        Simulation::new(&self.model, threads)
+        self.simulation_on(threads, Ranks::default())
+    }
+
+    pub(crate) fn simulation_on(
+        &self,
+        threads: usize,
+        ranks: Ranks,
+    ) -> Result<Simulation, ScenarioError> {
+        Simulation::on_ranks(&self.model, threads, ranks)
             .map_err(|error| self.draft.report(self.faults_of(error)))
     }
 

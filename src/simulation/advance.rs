@@ -12,7 +12,7 @@ use crate::model::Advection;
 use crate::solvers::Status;
 
 /// Above a half by enough to damp the shortest waves: little where the step follows them, and
-/// more from twice the step that does.
+/// more on the way to nine times the step that does.
 const THETA: [f64; 2] = [0.52, 0.55];
 /// A step that has failed this often, each time at half the length or less, will not succeed.
 const MOST_ATTEMPTS: usize = 20;
@@ -178,7 +178,7 @@ impl Simulation {
             .and_then(|viscosity| viscosity.longest_step());
         self.progress
             .control
-            .learn(plan, movement, unsteadiness, viscous);
+            .learn(&self.model, plan, movement, unsteadiness, viscous);
         let counts = (
             std::mem::take(&mut self.free_surface.counts),
             std::mem::take(&mut self.outlets.structures.counts),
@@ -226,7 +226,7 @@ impl Simulation {
     fn step_of(&self, plan: Plan) -> Step {
         let numerics = self.model.numerics;
         let unresolved =
-            (plan.length() * self.progress.control.survey.wave.value - 1.0).clamp(0.0, 1.0);
+            ((plan.length() * self.progress.control.survey.wave.value - 1.0) / 8.0).clamp(0.0, 1.0);
         let usual = match numerics.advection {
             Advection::SemiLagrangian => 1.0,
             _ => THETA[0] + unresolved * (THETA[1] - THETA[0]),

@@ -18,8 +18,13 @@ const WAVE_COURANT: f64 = 200.0;
 const RESOLVING_COURANT: f64 = 0.6;
 /// By what share the average drop that moves in a step may change its cell's depth.
 const ABRUPTNESS: f64 = 0.06;
-/// The second difference of the discharges over their size: 100 steps to a wave's period.
-const UNSTEADINESS: f64 = 0.004;
+/// The second difference of the discharges over their size: about 100 steps to a wave's period on
+/// flat cells, and 60 on subgrid ones, whose own error in a wave is larger.
+const UNSTEADINESS: [f64; 2] = [0.003, 0.01];
+/// Waves this much lower than the rise and fall of all the water are ripples.
+const RIPPLES: f64 = 0.05;
+/// How far the Earth's rotation may turn the flow in a step, radians.
+const TURN: f64 = 0.04;
 /// By what share of its range a series may change in a step.
 const FORCING_CHANGE: f64 = 0.05;
 
@@ -75,6 +80,8 @@ pub(super) struct Control {
     next: Option<Bound>,
     /// The largest sum of the discharges so far, m²/s.
     peak_discharge: f64,
+    /// The least and the greatest sum of the depths so far, m.
+    volume_range: Option<(f64, f64)>,
 }
 
 impl Control {
@@ -106,6 +113,11 @@ impl Control {
             );
         }
         let mut bound = self.next.unwrap_or_else(|| self.first(model));
+        bound.tighten(
+            TURN / model.coriolis_parameter().abs(),
+            Limit::Unsteadiness,
+            None,
+        );
         let shortest = self.last_length.map_or(bound.length, |length| 0.3 * length);
         bound.tighten(
             time_to_change(model, start, bound.length).max(shortest),
@@ -173,6 +185,7 @@ impl Control {
     /// Sets the bound on the next step, after the survey has been renewed.
     pub fn learn(
         &mut self,
+        model: &Model,
         plan: Plan,
         movement: Movement,
         unsteadiness: Unsteadiness,
@@ -202,11 +215,19 @@ impl Control {
             Limit::Front,
             Some(movement.place.cell),
         );
-        // What is left of a flood, or the rounding in a still lake, need not be followed closely.
+        // What is left of a flood need not be followed closely, nor ripples on a tide that moves a
+        // real share of all the water, nor the rounding in a still lake.
+        let volume = survey.wet_cells * survey.mean_depth;
+        let (least, most) = self.volume_range.map_or((volume, volume), |(least, most)| {
+            (volume.min(least), volume.max(most))
+        });
+        self.volume_range = Some((least, most));
+        let ripples = 1e-6 + RIPPLES * (most - least) / most.max(f64::MIN_POSITIVE);
         let scale =
-            unsteadiness.discharge.max(0.2 * self.peak_discharge) + 1e-6 * survey.wave_discharge;
+            unsteadiness.discharge.max(0.2 * self.peak_discharge) + ripples * survey.wave_discharge;
+        let tolerance = UNSTEADINESS[usize::from(model.pixels_per_cell != [1, 1])];
         let for_waves = length
-            * (UNSTEADINESS * scale / unsteadiness.curvature)
+            * (tolerance * scale / unsteadiness.curvature)
                 .powf(0.3)
                 .max(0.8);
         if unsteadiness.curvature > 0.0 {

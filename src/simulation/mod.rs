@@ -15,8 +15,6 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
-
 pub(crate) use error::{Fault, Subject};
 pub use error::{RunError, SetupError};
 pub use readings::Fields;
@@ -29,7 +27,7 @@ use crate::advection::Momentum;
 use crate::forcing::{BodyForces, EddyViscosity, Supply};
 use crate::free_surface::{FreeSurface, Outlets, Volumes};
 use crate::grid::{Cell, Flow, Grid, Spare, Surface, Terrain, WetSet};
-use crate::lattice::{Network, Ranks};
+use crate::lattice::Ranks;
 use crate::model::Model;
 use maxima::Extremes;
 use meters::Meters;
@@ -68,17 +66,7 @@ impl Simulation {
     ///
     /// Results are the same, bit for bit, on any number of threads.
     pub fn new(model: &Model, threads: usize) -> Result<Self, SetupError> {
-        Self::set_up(model, threads, Ranks::default())
-    }
-
-    /// The same on every rank of a network. Rank 0 then uses its simulation as if it were alone,
-    /// while the others [`serve`](Self::serve).
-    pub(crate) fn on_network(
-        model: &Model,
-        threads: usize,
-        network: Arc<dyn Network>,
-    ) -> Result<Self, SetupError> {
-        Self::set_up(model, threads, Ranks::new(network))
+        Self::on_ranks(model, threads, Ranks::default())
     }
 
     /// Takes one step, unless the run is finished. It lands on the end of the run, and on no other

@@ -97,9 +97,11 @@ impl Progress {
             }) += volume.abs();
         };
         let accounts = &mut self.ledger.accounts;
-        outlets.boundaries.accept(scene, budget, |number, volume| {
-            enter(&mut accounts[number], volume)
-        });
+        outlets
+            .boundaries
+            .accept(scene, (budget, &outlets.exchanges), |number, volume| {
+                enter(&mut accounts[number], volume)
+            });
         outlets.structures.accept(scene, budget, &outlets.exchanges);
         let volume =
             |exchange: usize| outlets.exchanges.items[exchange].volume * scene.grid.cell_area();

@@ -11,7 +11,7 @@ use crate::free_surface::{FreeSurface, Outlets, Volumes};
 use crate::grid::{
     BadInput, Exchanges, Face, Flow, Grid, Input, Spare, Surface, Terrain, WetSet, load,
 };
-use crate::lattice::Ranks;
+use crate::lattice::{Launch, Ranks};
 use crate::model::Model;
 use crate::structure::Structures;
 
@@ -74,8 +74,18 @@ impl Simulation {
         (cells.columns * cells.rows) as u64 * (BYTES_PER_CELL + tables)
     }
 
-    pub(super) fn set_up(model: &Model, threads: usize, ranks: Ranks) -> Result<Self, SetupError> {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    /// [`Self::new`] on every rank. Rank 0 then uses its simulation as if it were alone, while the
+    /// others [`serve`](Self::serve).
+    pub(crate) fn on_ranks(
+        model: &Model,
+        threads: usize,
+        ranks: Ranks,
+    ) -> Result<Self, SetupError> {
+        let cores = || {
+            std::thread::available_parallelism()
+                .map_or(1, usize::from)
+                .div_ceil(Launch::detect().ranks_here)
+        };
         let threads = if threads > 0 { threads } else { cores() };
         let grid =
             Grid::new(model, threads, ranks).map_err(BadInput::unreadable(Input::Terrain))?;
@@ -162,9 +172,17 @@ fn place_outlets(
     flow: &Flow,
     faults: &mut Faults,
 ) -> Outlets {
-    let report = |number, cause, remedy: &str| faults.add(Subject::Boundary(number), cause, remedy);
-    let boundaries = Boundaries::new(grid, terrain, flow, &model.boundaries, report);
     let (mut sources, mut exchanges) = (Sources::default(), Exchanges::default());
+    let report = |number, cause, remedy: &str| faults.add(Subject::Boundary(number), cause, remedy);
+    let boundaries = Boundaries::new(
+        grid,
+        terrain,
+        flow,
+        &model.boundaries,
+        &mut exchanges,
+        report,
+    );
+
     for (number, source) in model.sources.iter().enumerate() {
         match terrain.locate(grid, model, source.at) {
             Ok(spot) => sources.add(grid, &mut exchanges, spot.cell, source.discharge.clone()),

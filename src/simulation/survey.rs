@@ -6,8 +6,9 @@ use crate::grid::{Cell, G, Scene};
 use crate::lattice::prelude::*;
 use crate::lattice::{Peak, hypot};
 
-/// The flow Courant number that two passes bear where nothing else steadies the depths.
-const SUPERCRITICAL_COURANT: f32 = 0.9;
+/// The flow Courant number where nothing but upwinding steadies the depths. The fastest faces lie
+/// above the mean, and a front is held back once it passes 0.8.
+const SUPERCRITICAL_COURANT: f32 = 0.65;
 /// The factor on the time, `1 / (r Fr²)`, in which the surface slope evens out a kinematic wave.
 const DIFFUSIVE_ALLOWANCE: f32 = 1.0;
 

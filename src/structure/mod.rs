@@ -97,6 +97,14 @@ impl Structures {
             .any(|passage| matches!(passage.route, Route::Face { .. }))
     }
 
+    /// How many passages do not yet carry the flow that their law gives.
+    pub fn unsettled(&self) -> usize {
+        self.passages
+            .iter()
+            .filter(|passage| passage.solution.offered != passage.solution.flow)
+            .count()
+    }
+
     /// The exchanges of the pumps that discharge outside the model.
     pub fn outfalls(&self) -> impl Iterator<Item = usize> {
         self.passages

@@ -278,7 +278,11 @@ impl Site<'_> {
         let height =
             crate::model::Series::new(vertices.into_iter().zip(heights.iter().copied()).collect());
 
-        let found = crossings(layout, line);
+        let mut found = crossings(layout, line);
+        found.retain(|crossing| {
+            (1..[layout.columns, layout.rows][crossing.face.axis])
+                .contains(&crossing.face.cell[crossing.face.axis])
+        });
         let cell_size = self.grid.spacing()[0].hypot(self.grid.spacing()[1]);
         let edge = |at: usize| match (
             at.checked_sub(1).map(|at| found[at].chainage),
@@ -289,11 +293,7 @@ impl Site<'_> {
             (last, None) => last.map_or(0.0, |last| (last + cell_size).min(total)),
         };
         let mut stretches: BTreeMap<Face, (f64, [f64; 2], f64)> = BTreeMap::new();
-        for (at, crossing) in found
-            .iter()
-            .enumerate()
-            .filter(|(_, crossing)| crossing.face.behind().is_some())
-        {
+        for (at, crossing) in found.iter().enumerate() {
             let chainage = [edge(at), edge(at + 1)];
             stretches
                 .entry(crossing.face)

@@ -4,6 +4,7 @@
 //! `validation/` hold each figure's limit, and are compiled in.
 
 mod bench;
+pub mod benchmark;
 mod cases;
 mod catalog;
 mod data;
@@ -11,7 +12,7 @@ mod exact;
 mod page;
 mod plot;
 mod score;
-pub mod synthetic;
+pub(crate) mod synthetic;
 mod table;
 mod verdict;
 

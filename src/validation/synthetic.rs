@@ -1,5 +1,4 @@
 //! Invented floods of a realistic size, for the validation suite and the benchmarks.
-//! This module is not an interface.
 
 use std::f64::consts::TAU;
 

@@ -10,6 +10,7 @@ use super::pixels::Sheltered;
 use super::terraces::terraces;
 use super::{Octet, Tables};
 use crate::grid::load::{BAND, BadInput, Band, rows_in_reach};
+use crate::grid::terrain::gentler;
 use crate::grid::{Cell, Grid, Terrain};
 use crate::lattice::{LANES, Plane};
 use crate::model::Model;
@@ -335,6 +336,16 @@ impl Survey {
         } else {
             (rows, columns)
         };
+        let anchor = |cell: Cell| {
+            self.pixels_of(cell)
+                .map(|at| self.reach[at])
+                .fold(f64::INFINITY, f64::min)
+        };
+        let anchors = if sides == [true; 2] {
+            anchor(behind).max(anchor(cell))
+        } else {
+            f64::NEG_INFINITY
+        };
         let strip = |across: usize| {
             let at = |along: usize| {
                 if axis == 0 {
@@ -352,7 +363,28 @@ impl Survey {
                 [false, _] => [ground.next()?; 2],
                 [true, false] => [ground.next_back()?; 2],
             };
-            let level = self.reach[pair[0]].max(self.reach[pair[1]]);
+            let mut levels = pair.map(|at| self.reach[at]);
+            if sides == [true; 2] {
+                // As between flat cells, smooth ground meets half way, unless a barrier decides.
+                let bed = |offset: isize| {
+                    self.band
+                        .bed
+                        .get(at(along.start.wrapping_add_signed(offset)))
+                        .copied()
+                        .unwrap_or(f64::NAN)
+                };
+                let rise = bed(0) - bed(-1);
+                let halves = [
+                    0.5 * gentler(bed(-1) - bed(-2), rise),
+                    -0.5 * gentler(rise, bed(1) - bed(0)),
+                ];
+                for side in
+                    (0..2).filter(|&side| self.reach[pair[side]] == self.band.bed[pair[side]])
+                {
+                    levels[side] += halves[side];
+                }
+            }
+            let level = levels[0].max(levels[1]).max(anchors);
             let manning =
                 self.band.manning[pair[0]].hypot(self.band.manning[pair[1]]) / 2_f64.sqrt();
             level

@@ -7,7 +7,8 @@ mod terraces;
 
 pub(crate) use pixels::{Pixel, Pool};
 
-use super::{Axis, FILM, G, Grid, Profile};
+use super::sill::over_sill;
+use super::{Axis, FILM, G, Grid, Profile, Section};
 use crate::lattice::prelude::*;
 use crate::lattice::{LANES, Spans, inverse_cbrt};
 
@@ -183,33 +184,39 @@ impl Tables {
         (added.simd_into(tile.simd), wet.simd_into(tile.simd))
     }
 
-    /// The depth and drag of faces whose upwind cell has `upwind` over its floor, and whose
-    /// surface would rise by `tilt` on the way to the face. Here the lanes run along one face.
+    /// The water on faces whose upwind cell has `upwind` over its floor and a `mean_depth`, and whose
+    /// surface would rise by `tilt` on the way to the face and `fall` across it. Here the lanes run along one face.
     #[inline(always)]
     pub(super) fn section<S: Simd>(
         &self,
         (tile, axis): (Tile<S>, Axis),
         forward: Mask<S>,
-        upwind: Lanes<S>,
-        tilt: Lanes<S>,
-    ) -> (Lanes<S>, Lanes<S>) {
+        [upwind, mean_depth]: [Lanes<S>; 2],
+        [tilt, fall]: [Lanes<S>; 2],
+    ) -> Section<S> {
         // Water that lies in a corner of its cell is at the face already, however steep the way.
         const MOST_TILT: f32 = 0.2;
-        let (mut area, mut conveyance) = ([0.0; LANES], [0.0; LANES]);
-        let (forward, upwind, tilt) = (forward.to_bitmask(), upwind.to_array(), tilt.to_array());
-        for lane in 0..LANES {
+        let (forward, mut sill) = (forward.to_bitmask(), [0.0; LANES]);
+        for (lane, sill) in sill.iter_mut().enumerate() {
             let face = tile.index + lane;
             let cell = if forward >> lane & 1 == 1 {
                 face.wrapping_add_signed(-axis.along)
             } else {
                 face
             };
-            let over_sill = upwind[lane] - (self.sill(axis.own, face) - self.floor[cell]) as f32;
-            if over_sill > FILM {
-                let over_sill = over_sill
-                    + tilt[lane]
-                        .min(MOST_TILT * over_sill)
-                        .max(-MOST_TILT * over_sill);
+            *sill = (self.sill(axis.own, face) - self.floor[cell]) as f32;
+        }
+        let sill = Lanes::load_array(tile.simd, sill);
+        let head = (upwind - sill)
+            .simd_gt(FILM)
+            .select(upwind - sill, tile.splat(0.0));
+        let (on_sill, choking) = over_sill(head, sill, upwind, fall);
+        let tilted = head + tilt.min(head * MOST_TILT).max(head * -MOST_TILT);
+        let depths = on_sill.simd_lt(head).select(on_sill.min(tilted), tilted);
+        let (mut area, mut conveyance) = ([0.0; LANES], [0.0; LANES]);
+        for (lane, over_sill) in depths.to_array().into_iter().enumerate() {
+            let face = tile.index + lane;
+            if over_sill > 0.0 {
                 let (mut depths, mut flows) = (tile.splat(0.0), tile.splat(0.0));
                 for octet in self.strips(axis.own, face) {
                     let depth =
@@ -223,10 +230,20 @@ impl Tables {
         }
         let area = Lanes::load_array(tile.simd, area);
         let slowness = area / Lanes::load_array(tile.simd, conveyance).max(1e-20);
-        (
-            area / self.pixels_per_cell[axis.other] as f32,
-            slowness * slowness * G,
-        )
+        let depth = area / self.pixels_per_cell[axis.other] as f32;
+
+        // On a slope that falls by more than the depth, the water is a sheet or a stream across the
+        // whole cell and not a pool at its low edge. It would run off far too fast as a pool.
+        let steepness = (fall / head.max(FILM)).mul_add(2.0, -1.0).max(0.0).min(1.0);
+        let thinning = steepness
+            .mul_add((mean_depth / depth.max(FILM)).min(1.0) - 1.0, 1.0)
+            .max(1e-6);
+        let drag = (slowness * slowness * G / thinning)
+            .mul_add(inverse_cbrt(thinning), choking * axis.per_length);
+        Section {
+            depth: depth * thinning,
+            drag,
+        }
     }
 }
 

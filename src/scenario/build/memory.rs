@@ -3,6 +3,7 @@
 use std::fs::read_to_string;
 
 use super::Builder;
+use crate::lattice::Launch;
 use crate::model::Model;
 use crate::output::words::number;
 use crate::scenario::key::Key;
@@ -14,7 +15,9 @@ const MOST_TIMES_INSTALLED: u64 = 4;
 
 impl Builder<'_> {
     pub(super) fn fits_in_memory(&mut self, model: &Model) -> bool {
-        let needed = Simulation::memory_needed(model);
+        let launch = Launch::detect();
+        let needed =
+            Simulation::memory_needed(model) / launch.ranks as u64 * launch.ranks_here as u64;
         let Some(installed) = installed().filter(|installed| needed > *installed) else {
             return true;
         };

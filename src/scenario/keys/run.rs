@@ -34,7 +34,7 @@ pub(crate) struct Numerics {
     pub structures: Option<StructureSolver>,
     /// The free-surface solve's residual, as a share of the typical depth. Default: chosen by the
     /// program.
-    #[schemars(range(min = 1e-10, max = 1e-2))]
+    #[schemars(range(min = 1e-7, max = 1e-2))]
     pub tolerance: Option<f64>,
 }
 

@@ -53,11 +53,24 @@ fn plot(bench: &mut Bench, studies: &[(&str, &Errors)]) {
 }
 
 pub(super) fn steady(bench: &mut Bench) -> Result {
-    let errors = refine(bench, 50, |cells| {
-        channels::macdonald(&MacDonald::SUBCRITICAL, cells)
+    let channel = |cells| channels::macdonald(&MacDonald::SUBCRITICAL, cells);
+    let automatic = refine(bench, 50, channel)?;
+    let centred = refine(bench, 25, |cells| {
+        let mut problem = channel(cells);
+        problem.model.numerics.theta = Some(0.5);
+        // The water runs at up to 2.7 m/s.
+        problem.model.step = Some(0.2 * problem.model.layout.spacing[0]);
+        problem
     })?;
-    bench.report("observed order", observed_order(&errors));
-    plot(bench, &[("computed", &errors)]);
+    bench.report("observed order in space", observed_order(&centred));
+    bench.report("observed order, automatic step", observed_order(&automatic));
+    plot(
+        bench,
+        &[
+            ("automatic step", &automatic),
+            ("θ = 0.5, flow Courant number 0.5", &centred),
+        ],
+    );
     Ok(())
 }
 

@@ -80,17 +80,14 @@ pub(super) fn gaussian_hill(bench: &mut Bench) -> Result {
     let [peaks, errors] =
         [0, 1].map(|part| results.map(|tracer| tracer.map(|result| result[part])));
     let ideal = STEPS.map(|(length, count)| largest(carried_on_exact_paths(length, count)));
-    let [sut, euler, rk4] = errors.map(|errors| errors[STEPS.len() - 1]);
-    bench.report(
-        "lowest peak",
-        -largest(peaks.as_flattened().iter().map(|peak| -peak)),
-    );
+    let [sut, euler, _] = errors.map(|errors| errors[STEPS.len() - 1]);
+
     bench.report(
         "highest peak",
         largest(peaks.as_flattened().iter().copied()),
     );
     bench.report("Euler's L1 / SUT's, Courant 10", euler / sut);
-    bench.report("RK4's L1 / SUT's, Courant 10", rk4 / sut);
+
     bench.report(
         "RK4's peak less that on exact paths",
         largest(differences(&peaks[2], &ideal).map(f64::abs)),

@@ -65,7 +65,7 @@ pub(super) const CASES: &[(&str, Procedure)] = &[
     ("cylinder", |bench| cylinder::cylinder(bench, 4)),
     ("cylinder-fine", |bench| cylinder::cylinder(bench, 12)),
     ("gaussian-hill", hill::gaussian_hill),
-    ("gaussian-hill-table", hill::gaussian_hill),
+    
     ("bellos-steps", flumes::bellos_steps),
     ("bellos-grids", flumes::bellos_grids),
     ("kootenai-steps", rivers::kootenai_steps),
@@ -142,7 +142,7 @@ pub(super) fn edge(edge: Edge, condition: Condition) -> Boundary {
     }
 }
 
-fn inflow(discharge: Series) -> Condition {
+pub(super) fn inflow(discharge: Series) -> Condition {
     Condition::Discharge {
         discharge,
         depth: None,

@@ -1,0 +1,84 @@
+//! Coarse cells on fine terrain.
+
+use super::*;
+use crate::model::Rain;
+
+#[test]
+fn a_lake_on_ragged_cells_keeps_its_exact_volume_and_stays_at_rest() {
+    let bed = |x: f64, y: f64| {
+        if x + y < 20.0 {
+            f64::NAN
+        } else {
+            1500.0 + 0.02 * x + (x / 17.0).sin() * (y / 11.0).cos()
+        }
+    };
+    let mut model = terrain([101, 67], 1.0, 600.0, bed);
+    model.pixels_per_cell = [8; 2];
+    fill(&mut model, |_, _| 1501.0);
+    let done = run(&model);
+    let fields = done.fields().unwrap();
+    let exact = fields.bed.mapv(|bed| (1501.0 - bed).max(0.0));
+    assert_close(done.ledger().initial, exact.sum(), 1e-6 * exact.sum());
+    assert!(largest(&fields.velocity_x) < 1e-9 && largest(&(fields.depth - exact)) < 1e-9);
+}
+
+#[test]
+fn rain_falls_on_the_pixels_that_have_data() {
+    let mut model = terrain([50, 35], 2.0, 600.0, |x, y| {
+        if x < 10.0 && y < 10.0 {
+            f64::NAN
+        } else {
+            0.01 * x
+        }
+    });
+    (model.pixels_per_cell, model.rain) = ([8; 2], Some(Rain::Uniform(Series::constant(1e-5))));
+    assert_close(
+        run(&model).ledger().inflow(),
+        6e-3 * (7000.0 - 100.0),
+        1e-10,
+    );
+}
+
+#[test]
+fn a_bank_inside_the_cells_holds_at_any_angle_until_it_is_overtopped() {
+    for degrees in [0.0, 13.0, 45.0, 61.0_f64] {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        let across = |x: f64, y: f64| (x - 77.0) * cos + (y - 48.0) * sin;
+        for (water, leaks) in [(1.9, false), (2.4, true)] {
+            let mut model = terrain([160, 96], 1.0, 200.0, |x, y| {
+                if across(x, y).abs() < 1.0 {
+                    2.0
+                } else {
+                    0.001 * y
+                }
+            });
+            model.pixels_per_cell = [16; 2];
+            fill(&mut model, |x, y| {
+                if across(x, y) < 0.0 { water } else { f64::NAN }
+            });
+            let most = run(&model).all_maxima().depth;
+            let is_beyond =
+                |(row, column): (usize, usize)| across(column as f64 + 0.5, row as f64 + 0.5) > 1.0;
+            assert_eq!(
+                most.indexed_iter()
+                    .any(|(at, &depth)| is_beyond(at) && depth > 0.0),
+                leaks,
+                "{degrees}°"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_sheet_of_rain_runs_off_no_faster_than_on_flat_cells() {
+    let held = |pixels| {
+        let mut model = terrain([160, 16], 2.0, 3600.0, |x, _| -0.03 * x);
+        (model.pixels_per_cell, model.rain) = (
+            [pixels; 2],
+            Some(Rain::Uniform(Series::constant(50.0 * MM_PER_HOUR))),
+        );
+        open(&mut model, Edge::East, Condition::Free);
+        run(&model).ledger().current
+    };
+    assert_close(held(8) / held(1), 1.0, 0.25);
+}

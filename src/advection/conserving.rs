@@ -4,7 +4,6 @@
 //!
 //! `q̄` averages the discharges of the last step, the very ones that produced the depths `h̄`.
 
-use crate::forcing::EddyViscosity;
 use crate::grid::{Axis, FILM, Scene};
 use crate::lattice::minmod;
 use crate::lattice::prelude::*;
@@ -31,7 +30,7 @@ impl<'a> Form<'a> {
     pub fn new(
         scene: Scene<'a>,
         carried: &'a [Plane<f32>; 2],
-        viscosity: Option<&'a EddyViscosity>,
+        viscosity: Option<&'a Plane<f32>>,
     ) -> Self {
         let [velocity, discharge, carried] = [&scene.flow.velocity, &scene.flow.discharge, carried]
             .map(|pair| pair.each_ref().map(Plane::view));
@@ -124,10 +123,19 @@ impl<'a> Form<'a> {
         (change, added_inertia)
     }
 
+    /// From 0 where a face is a third as deep as the cell that feeds it, to 1 at a sixth. Paths
+    /// would miss the acceleration into such an opening.
+    #[inline(always)]
+    pub fn narrowness<S: Simd>(self, tile: Tile<S>, axis: Axis) -> Lanes<S> {
+        let speed = tile.near(self.velocity[axis.own], 0).abs();
+        let narrowness = (self.approach(tile, axis) / speed.max(1e-9)).mul_add(-4.0, 2.0);
+        narrowness.min(speed * 1e3).min(1.0)
+    }
+
     /// A bound on the speed in the cell that feeds a face. Behind a bank's stair step the water
     /// is as fast as at the face, but in a pool behind a narrow opening it is nearly at rest.
     #[inline(always)]
-    pub fn approach<S: Simd>(self, tile: Tile<S>, axis: Axis) -> Lanes<S> {
+    fn approach<S: Simd>(self, tile: Tile<S>, axis: Axis) -> Lanes<S> {
         let discharge = tile.near(self.discharge[axis.own], 0);
         let depth = discharge
             .simd_gt(0.0)

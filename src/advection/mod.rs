@@ -10,8 +10,7 @@ mod resolution;
 
 pub(crate) use passive::Current;
 
-use crate::forcing::EddyViscosity;
-use crate::grid::{Grid, Scene};
+use crate::grid::{Axis, Grid, Scene};
 use crate::lattice::Spans;
 use crate::lattice::prelude::*;
 use crate::model::{Advection, Numerics};
@@ -27,8 +26,8 @@ pub(crate) struct Momentum {
     /// What the flow carries: the velocity with the old time's share of gravity and friction.
     /// NaN at a closed face, whose zero is not a velocity. Free for other use once advected.
     pub carried: [Plane<f32>; 2],
-    /// How abrupt the flow is in each cell, from 0 to 1.
-    abruptness: Plane<f32>,
+    /// How abrupt the flow is in each cell, from 0 to 1. Also free once advected.
+    pub abruptness: Plane<f32>,
     /// The depth of each cell's water that loses its momentum in the step, m.
     pub stilled: Plane<f32>,
     /// The time for which the new forces act, s.
@@ -63,7 +62,7 @@ impl Momentum {
     pub fn advect(
         &mut self,
         scene: Scene<'_>,
-        viscosity: Option<&EddyViscosity>,
+        viscosity: Option<&Plane<f32>>,
         explicit: &mut [Plane<f32>; 2],
     ) {
         let Scene {
@@ -92,20 +91,11 @@ impl Momentum {
                     tile.near(velocity[axis.own], axis.along),
                 );
                 let own = open.select(own, from_behind.max(0.0) + from_ahead.min(0.0));
-                let behind = tile
-                    .near(abruptness, -2 * axis.along)
-                    .max(tile.near(abruptness, -axis.along));
-                let ahead = tile.get(abruptness).max(tile.near(abruptness, axis.along));
                 let (mut weight, mut narrowness) = (zero, zero);
                 if scheme == Advection::Hybrid {
-                    let speed = tile.get(velocity[axis.own]).abs();
-                    narrowness = (1.0 - conserving.approach(tile, axis) / speed.max(1e-9))
-                        .mul_add(4.0, -2.0);
-                    weight = open.select(
-                        behind.max(ahead).max(narrowness.min(1.0).min(speed * 1e3)),
-                        zero,
-                    );
-                    weight = weight.simd_gt(NEGLIGIBLE).select(weight, zero);
+                    narrowness = conserving.narrowness(tile, axis);
+                    weight = around(tile, axis, abruptness).max(narrowness);
+                    weight = (open & weight.simd_gt(NEGLIGIBLE)).select(weight, zero);
                 }
                 let (mut value, mut inertia) = (own, tile.splat(1.0));
                 let traced = open & weight.simd_lt(1.0);
@@ -123,7 +113,7 @@ impl Momentum {
                     value = weight.mul_add(conserved - value, value) / inertia;
                 }
                 if let Some(resolution) = resolution {
-                    let share = resolution.at(tile, axis, weight).max(narrowness.min(1.0));
+                    let share = resolution.at(tile, axis, weight).max(narrowness);
                     let advected = value.mul_add(inertia, -own);
                     inertia = share.mul_add(inertia - 1.0, 1.0);
                     value = share.mul_add(advected, own) / inertia;
@@ -138,4 +128,13 @@ impl Momentum {
             });
         });
     }
+}
+
+/// The largest value in the two cells on each side of a face.
+#[inline(always)]
+fn around<S: Simd>(tile: Tile<S>, axis: Axis, cells: View<'_, f32>) -> Lanes<S> {
+    let behind = tile
+        .near(cells, -2 * axis.along)
+        .max(tile.near(cells, -axis.along));
+    behind.max(tile.get(cells).max(tile.near(cells, axis.along)))
 }

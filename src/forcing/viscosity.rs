@@ -25,8 +25,6 @@ enum Law {
 
 pub(crate) struct EddyViscosity {
     law: Law,
-    /// In each cell, m²/s.
-    viscosity: Plane<f32>,
     /// Takes turns with each plane of velocities, and so is NaN beyond the wet set as they are.
     spare: Plane<f32>,
     /// The largest `ν (1/Δx² + 1/Δy²)`, 1/s.
@@ -50,20 +48,13 @@ impl EddyViscosity {
         Some(Self {
             law,
 
-            viscosity: Plane::zeros(grid.shape),
             spare: Plane::filled(grid.shape, f32::NAN),
             fastest: Peak::default(),
         })
     }
 
     pub fn clear(&mut self, spans: &Spans) {
-        spans.fill(&mut self.viscosity, 0.0);
         spans.fill(&mut self.spare, f32::NAN);
-    }
-
-    /// Each cell's viscosity in this step, m²/s.
-    pub fn view(&self) -> View<'_, f32> {
-        self.viscosity.view()
     }
 
     /// The longest step that suits the last one's viscosity, s, and the cell that sets it.
@@ -76,16 +67,21 @@ impl EddyViscosity {
     }
 
     /// Smooths the carried velocities, which are NaN at closed faces. The old forces that they
-    /// include centre the smoothing in time.
-    pub fn diffuse(&mut self, scene: Scene<'_>, velocity: &mut [Plane<f32>; 2]) {
+    /// include centre the smoothing in time. Leaves each cell's `viscosity`, m²/s, in a borrowed plane.
+    pub fn diffuse(
+        &mut self,
+        scene: Scene<'_>,
+        velocity: &mut [Plane<f32>; 2],
+        viscosity: &mut Plane<f32>,
+    ) {
         let grid = scene.grid;
         grid.exchange(&mut *velocity, 2);
-        self.measure(scene, velocity);
+        self.measure(scene, velocity, viscosity);
         let count = (self.fastest.value * scene.step.length / DIFFUSION_NUMBER - 1e-3).ceil();
         let (length, depth, viscosity) = (
             (scene.step.length / count) as f32,
             scene.surface.depth.view(),
-            self.viscosity.view(),
+            viscosity.view(),
         );
         for (axis, velocity) in grid.axes().into_iter().zip(velocity) {
             let [along_rate, across_rate] = [axis.own, axis.other]
@@ -118,14 +114,19 @@ impl EddyViscosity {
         }
     }
 
-    fn measure(&mut self, scene: Scene<'_>, velocity: &[Plane<f32>; 2]) {
+    fn measure(
+        &mut self,
+        scene: Scene<'_>,
+        velocity: &[Plane<f32>; 2],
+        viscosity: &mut Plane<f32>,
+    ) {
         let (grid, axes, velocity) = (
             scene.grid,
             scene.grid.axes(),
             velocity.each_ref().map(Plane::view),
         );
         let (law, cell_area) = (self.law, grid.cell_area());
-        let (depth, out) = (scene.surface.depth.view(), self.viscosity.out());
+        let (depth, out) = (scene.surface.depth.view(), viscosity.out());
         let per_area = axes[0].per_length.powi(2) + axes[1].per_length.powi(2);
         let cap = (MIXING_SUB_STEPS * DIFFUSION_NUMBER / scene.step.length) as f32 / per_area;
         let totals: Totals<0, 1> = sweep!(grid.machine, scene.spans, |tile, tally| {
@@ -157,7 +158,7 @@ impl EddyViscosity {
             tile.set(out, viscosity);
             tally.raise(0, tile, viscosity * per_area);
         });
-        grid.exchange([&mut self.viscosity], 2);
+        grid.exchange([viscosity], 2);
         self.fastest = totals.peaks[0];
     }
 }

@@ -18,14 +18,15 @@ pub(super) struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// Leaves each face's friction rate, 1/s, in `momentum.carried`, which has done its job.
+    /// Reuses two of the momentum's planes that have done their job: `abruptness` for the depths
+    /// in mid-step, and `carried` for each face's friction rate, 1/s, which it leaves there.
     pub fn assemble(
         self,
         momentum: &mut Momentum,
         explicit: &[Plane<f32>; 2],
-        middle_depth: &mut Plane<f32>,
         budget: &mut Budget,
     ) {
+        let middle_depth = &mut momentum.abruptness;
         self.guess_levels(middle_depth, &mut budget.change);
         let Scene {
             grid,

@@ -47,8 +47,6 @@ pub(crate) struct FreeSurface {
     numerics: Numerics,
     pub budget: Budget,
     solver: StencilSolver,
-    /// The depth over each cell's lowest ground part way through the step, m.
-    middle_depth: Plane<f32>,
     correction: Plane<f32>,
     pub counts: Counts,
 }
@@ -59,7 +57,7 @@ impl FreeSurface {
             numerics,
             budget: Budget::new(grid),
             solver: StencilSolver::new(grid.shape, grid.layout.rows + 1, grid.split_levels),
-            middle_depth: Plane::zeros(grid.shape),
+
             correction: Plane::zeros(grid.shape),
             counts: Counts::default(),
         }
@@ -85,7 +83,7 @@ impl FreeSurface {
             second,
             sloping,
         }
-        .assemble(momentum, explicit, &mut self.middle_depth, &mut self.budget);
+        .assemble(momentum, explicit, &mut self.budget);
         outlets.assemble(scene, &mut self.budget);
     }
 

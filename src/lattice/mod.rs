@@ -5,6 +5,7 @@
 //! [`Machine::exchange`], and every global sum from a sweep's totals or from [`Ranks`].
 
 mod gather;
+mod instructions;
 mod lanes;
 mod launch;
 #[cfg(feature = "mpi")]
@@ -19,6 +20,7 @@ mod test_network;
 mod tile;
 
 pub(crate) use gather::gather_runs;
+pub(crate) use instructions::Instructions;
 pub(crate) use lanes::{
     LANES, Lanes, Mask, Wide, hypot, inverse_cbrt, minmod, narrow, or_zero, relative_exp,
     relative_log, widen,
@@ -31,7 +33,7 @@ pub(crate) use ranks::Ranks;
 #[cfg(any(test, feature = "mpi"))]
 pub(crate) use ranks::{Network, Partner};
 pub(crate) use spans::{Run, Spans, TileFlags};
-pub(crate) use sweep::{Instructions, Machine, Peak, Totals, both_axes, sweep};
+pub(crate) use sweep::{Machine, Peak, Totals, both_axes, sweep};
 #[cfg(test)]
 pub(crate) use test_network::ThreadRank;
 pub(crate) use tile::{Cursor, Tile};

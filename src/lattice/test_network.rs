@@ -10,7 +10,6 @@ use super::{Network, Partner};
 #[derive(Debug, Default)]
 pub(crate) struct Traffic {
     pub swaps: AtomicU64,
-    pub swapped_bytes: AtomicU64,
     pub collectives: AtomicU64,
 }
 
@@ -93,9 +92,6 @@ impl Network for ThreadRank {
     fn swap(&self, partners: [Option<Partner<'_>>; 2]) {
         self.traffic.swaps.fetch_add(1, Ordering::Relaxed);
         for (rank, outgoing, _) in partners.iter().flatten() {
-            self.traffic
-                .swapped_bytes
-                .fetch_add(outgoing.len() as u64, Ordering::Relaxed);
             self.to[*rank].send(outgoing.to_vec()).unwrap();
         }
         for (rank, _, incoming) in partners.into_iter().flatten() {

@@ -85,10 +85,16 @@ impl Simulation {
 
         momentum.load(scene, &free_surface.budget.gain);
         outlets.boundaries.load(scene.grid, &mut momentum.carried);
-        self.viscosity
-            .iter_mut()
-            .for_each(|viscosity| viscosity.diffuse(scene, &mut momentum.carried));
-        momentum.advect(scene, self.viscosity.as_ref(), &mut spare.velocity);
+        let viscosity = self.viscosity.as_mut().map(|viscosity| {
+            // The changes of level are not guessed until the assembly.
+            viscosity.diffuse(
+                scene,
+                &mut momentum.carried,
+                &mut free_surface.budget.change,
+            );
+            &free_surface.budget.change
+        });
+        momentum.advect(scene, viscosity, &mut spare.velocity);
         if let Some(forces) = &self.body_forces {
             forces.push(
                 scene,

@@ -7,6 +7,7 @@
 //!
 //! Every rank holds all passages, and computes the same flows from the same samples.
 
+mod course;
 mod law;
 mod local;
 mod place;

@@ -3,6 +3,7 @@
 mod barriers;
 mod build;
 mod pixels;
+mod survey;
 mod terraces;
 
 pub(crate) use pixels::{Pixel, Pool};
@@ -94,7 +95,7 @@ impl Tables {
         let strips = Octet::unpack(self.strips(axis, face)).map(|(height, ease)| {
             (
                 sill + height,
-                if ease < build::FRICTIONLESS {
+                if ease < survey::FRICTIONLESS {
                     1.0 / ease
                 } else {
                     0.0

@@ -19,6 +19,8 @@ pub(crate) struct Spans {
     columns: Vec<Range<usize>>,
     /// For each row and one more: its first entry in `columns`, and the tiles in earlier rows.
     row_starts: Vec<(usize, usize)>,
+    /// The rows that have tiles, so that dry ones cost nothing.
+    occupied: Vec<usize>,
     /// Each row's totals. Adding them in order makes a sum the same on any number of threads.
     pub(super) row_totals: Vec<AtomicU64>,
 }
@@ -31,6 +33,7 @@ impl Spans {
             covered: vec![false; shape.rows * shape.columns.div_ceil(LANES)],
             changed: false,
             columns: Vec::new(),
+            occupied: Vec::new(),
             row_starts: vec![(0, 0); shape.rows + 1],
             row_totals: (0..shape.rows * MOST_TOTALS)
                 .map(|_| AtomicU64::new(0))
@@ -87,6 +90,7 @@ impl Spans {
             return false;
         }
         self.columns.clear();
+        self.occupied.clear();
         let mut tiles = 0;
         for (row, covered) in self
             .covered
@@ -102,6 +106,9 @@ impl Spans {
                 column += run.len() * LANES;
             }
             self.row_starts[row + 1] = (self.columns.len(), tiles);
+            if tiles > self.row_starts[row].1 {
+                self.occupied.push(self.shape.first_row + row);
+            }
         }
         true
     }
@@ -115,8 +122,7 @@ impl Spans {
 
     /// Every run, as its row and its columns.
     pub fn runs(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
-        let rows = self.shape.owned_rows();
-        rows.flat_map(|row| {
+        self.occupied.iter().flat_map(|&row| {
             self.in_row(row)
                 .iter()
                 .map(move |columns| (row, columns.clone()))
@@ -124,13 +130,13 @@ impl Spans {
     }
 
     /// The rows of one of `parts` bands with about equal numbers of tiles.
-    pub(super) fn band(&self, part: usize, parts: usize) -> Range<usize> {
+    pub(super) fn band(&self, part: usize, parts: usize) -> &[usize] {
         let edge = |part: usize| {
             let tiles = self.tiles() * part / parts;
-            let rows = self.row_starts.partition_point(|start| start.1 < tiles);
-            self.shape.first_row + if part == parts { self.shape.rows } else { rows }
+            self.occupied
+                .partition_point(|row| self.row_starts[row - self.shape.first_row].1 < tiles)
         };
-        edge(part)..edge(part + 1)
+        &self.occupied[edge(part)..edge(part + 1)]
     }
 
     /// Sets a plane to one value on these tiles.

@@ -126,7 +126,7 @@ impl Machine {
                 #[inline(always)]
                 || {
                     let (kernel, shape, zero) = (kernel, spans.shape(), Lanes::splat(simd, 0.0));
-                    for row in spans.band(part, parts) {
+                    for &row in spans.band(part, parts) {
                         let peaks = [zero; PEAKS];
                         let mut tally = Tally {
                             sums: [zero; SUMS],
@@ -163,7 +163,7 @@ impl Machine {
     ) -> [f64; SUMS] {
         let shape = spans.shape();
         self.share(spans, &|part, parts| {
-            for row in spans.band(part, parts) {
+            for &row in spans.band(part, parts) {
                 let mut sums = [0.0; SUMS];
                 for columns in spans.in_row(row) {
                     let cells = shape.index(columns.start, row)..shape.index(columns.end, row);
@@ -197,11 +197,8 @@ impl Machine {
         if SUMS + PEAKS == 0 {
             return totals;
         }
-        for (row, slots) in spans
-            .shape()
-            .owned_rows()
-            .zip(spans.row_totals.chunks(SUMS + PEAKS))
-        {
+        for &row in spans.band(0, 1) {
+            let slots = &spans.row_totals[(row - spans.shape().first_row) * (SUMS + PEAKS)..];
             for (sum, slot) in totals.sums.iter_mut().zip(slots) {
                 *sum += f64::from_bits(slot.load(Ordering::Relaxed));
             }

@@ -79,7 +79,11 @@ impl Flood {
             );
             add(
                 &mut model,
-                culvert([[17.0, 21.0], [61.0, 111.0]], -0.5, self.outlet % 2 == 0),
+                culvert(
+                    [[17.0, 21.0], [61.0, 111.0]],
+                    -0.5,
+                    self.outlet.is_multiple_of(2),
+                ),
             );
             add(
                 &mut model,

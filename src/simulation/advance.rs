@@ -47,7 +47,12 @@ impl Simulation {
             let rains = self.supply.prepare(&self.grid, &self.model, step);
             if rains.map_err(|error| RunError::unreadable(step.start, error))? {
                 let grew = self.wet_set.cover_terrain(&self.grid, &self.terrain);
-                self.follow_wet_set(grew, true);
+                if grew {
+                    self.free_surface.cover(&self.wet_set.spans);
+                }
+                if self.grid.machine.ranks.any(grew) {
+                    self.measure_surface();
+                }
             }
             attempts += 1;
             plan = match self.attempt(step) {
@@ -158,16 +163,13 @@ impl Simulation {
         std::mem::swap(&mut self.flow.centre_velocity, &mut self.spare.velocity);
         self.flow.exchange_faces(&self.grid);
         self.grid.exchange([&mut self.flow.depth], 2);
-        let grew = self
+        if self
             .wet_set
-            .grow(&self.grid, &self.flow.depth, &mut self.cell_list);
-        self.follow_wet_set(grew, false);
-        self.surface.measure(
-            &self.grid,
-            &self.wet_set.spans,
-            &mut self.terrain,
-            &self.flow,
-        );
+            .grow(&self.grid, &self.flow.depth, &mut self.cell_list)
+        {
+            self.free_surface.cover(&self.wet_set.spans);
+        }
+        self.measure_surface();
         let place = (&self.grid, &self.wet_set.spans, &self.surface);
         update_centre_velocities(
             place,
@@ -250,18 +252,13 @@ impl Simulation {
         }
     }
 
-    fn follow_wet_set(&mut self, grew: bool, measure: bool) {
-        if grew {
-            self.free_surface.cover(&self.wet_set.spans);
-        }
-        if measure && self.grid.machine.ranks.any(grew) {
-            self.surface.measure(
-                &self.grid,
-                &self.wet_set.spans,
-                &mut self.terrain,
-                &self.flow,
-            );
-        }
+    fn measure_surface(&mut self) {
+        self.surface.measure(
+            &self.grid,
+            &self.wet_set.spans,
+            &mut self.terrain,
+            &self.flow,
+        );
     }
 
     /// Starts again from a smaller wet set once half of it has dried.
@@ -277,9 +274,8 @@ impl Simulation {
 
     /// Finds the wet set afresh, and clears what the steps have left on the old one.
     pub(super) fn renew_wet_set(&mut self) {
+        self.measure_surface();
         let spans = &self.wet_set.spans;
-        self.surface
-            .measure(&self.grid, spans, &mut self.terrain, &self.flow);
         self.momentum.clear(spans);
         self.viscosity
             .iter_mut()
@@ -288,12 +284,7 @@ impl Simulation {
         self.free_surface = FreeSurface::new(&self.grid, self.model.numerics);
         self.wet_set = WetSet::around(&self.grid, &self.flow, &self.spare, self.outlets.cells());
         self.free_surface.cover(&self.wet_set.spans);
-        self.surface.measure(
-            &self.grid,
-            &self.wet_set.spans,
-            &mut self.terrain,
-            &self.flow,
-        );
+        self.measure_surface();
     }
 
     fn stuck(&self, unsolved: Unsolved, step: Step) -> RunError {

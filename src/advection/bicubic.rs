@@ -6,45 +6,69 @@ use crate::grid::Axis;
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, gather_runs};
 
-/// The value at `point`, which is in cells along x and y from each lane's own node.
-///
-/// It is NaN if none of the four nearest nodes has a value. With `CLIPPED` it lies between them.
-/// Interpolating along `axis` first makes a turned flow give the same answer, turned.
-#[inline(always)]
-pub(super) fn interpolate<S: Simd, const CLIPPED: bool>(
+/// Four rows of four nodes.
+pub(super) type Nodes<S> = [[Lanes<S>; 4]; 4];
+
+/// The sixteen nodes around each lane's point.
+#[derive(Clone, Copy)]
+pub(super) struct Patch<S: Simd> {
     at: Cursor<S>,
     axis: Axis,
-    field: View<'_, f32>,
-    point: [Lanes<S>; 2],
-) -> Lanes<S> {
-    let stride = axis.along.max(axis.across) as i32;
-    let corner = [point[0].floor(), point[1].floor()];
-    let (column, row): (i32x8<S>, i32x8<S>) = (corner[0].to_int(), corner[1].to_int());
-    let first = (row - 1) * stride + column + i32x8::load_array(at.simd, [-1, 0, 1, 2, 3, 4, 5, 6]);
-    let a = gather_runs(field, at.index, first);
-    let b = gather_runs(field, at.index, first + stride);
-    let c = gather_runs(field, at.index, first + 2 * stride);
-    let d = gather_runs(field, at.index, first + 3 * stride);
-    let (x, y) = (
-        Cubic::at(point[0] - corner[0]),
-        Cubic::at(point[1] - corner[1]),
-    );
-    if axis.own == 0 {
-        nested::<S, CLIPPED>([a, b, c, d], x, y)
-    } else {
-        let columns = [
-            [a[0], b[0], c[0], d[0]],
-            [a[1], b[1], c[1], d[1]],
-            [a[2], b[2], c[2], d[2]],
-            [a[3], b[3], c[3], d[3]],
-        ];
-        nested::<S, CLIPPED>(columns, y, x)
+    /// The offset of the south-western node.
+    first: i32x8<S>,
+    /// The place between the middle nodes, along x and y.
+    fraction: [Lanes<S>; 2],
+}
+
+impl<S: Simd> Patch<S> {
+    /// `point` is in cells along x and y from each lane's own node.
+    #[inline(always)]
+    pub fn around(at: Cursor<S>, axis: Axis, point: [Lanes<S>; 2]) -> Self {
+        let stride = axis.along.max(axis.across) as i32;
+        let corner = [point[0].floor(), point[1].floor()];
+        let (column, row): (i32x8<S>, i32x8<S>) = (corner[0].to_int(), corner[1].to_int());
+        let lanes = i32x8::load_array(at.simd, [-1, 0, 1, 2, 3, 4, 5, 6]);
+        Self {
+            at,
+            axis,
+            first: (row - 1) * stride + column + lanes,
+            fraction: [point[0] - corner[0], point[1] - corner[1]],
+        }
+    }
+
+    #[inline(always)]
+    pub fn nodes(self, field: View<'_, f32>) -> Nodes<S> {
+        let stride = self.axis.along.max(self.axis.across) as i32;
+        [
+            gather_runs(field, self.at.index, self.first),
+            gather_runs(field, self.at.index, self.first + stride),
+            gather_runs(field, self.at.index, self.first + 2 * stride),
+            gather_runs(field, self.at.index, self.first + 3 * stride),
+        ]
+    }
+
+    /// NaN if none of the four nearest nodes has a value. With `CLIPPED` it lies between them.
+    /// Interpolating along the axis first makes a turned flow give the same answer, turned.
+    #[inline(always)]
+    pub fn interpolate<const CLIPPED: bool>(self, [a, b, c, d]: Nodes<S>) -> Lanes<S> {
+        let (x, y) = (Cubic::at(self.fraction[0]), Cubic::at(self.fraction[1]));
+        if self.axis.own == 0 {
+            nested::<S, CLIPPED>([a, b, c, d], x, y)
+        } else {
+            let columns = [
+                [a[0], b[0], c[0], d[0]],
+                [a[1], b[1], c[1], d[1]],
+                [a[2], b[2], c[2], d[2]],
+                [a[3], b[3], c[3], d[3]],
+            ];
+            nested::<S, CLIPPED>(columns, y, x)
+        }
     }
 }
 
 #[inline(always)]
 fn nested<S: Simd, const CLIPPED: bool>(
-    lines: [[Lanes<S>; 4]; 4],
+    lines: Nodes<S>,
     first: Cubic<S>,
     second: Cubic<S>,
 ) -> Lanes<S> {

@@ -6,7 +6,7 @@ mod carried;
 mod conserving;
 mod departure;
 mod passive;
-mod resolution;
+mod uneven;
 
 pub(crate) use passive::Current;
 
@@ -14,7 +14,9 @@ use crate::grid::{Axis, Grid, Scene};
 use crate::lattice::Spans;
 use crate::lattice::prelude::*;
 use crate::model::{Advection, Numerics};
+use bicubic::Patch;
 use departure::Tracer;
+use uneven::Uneven;
 
 /// The weight of the conserving form below which it is not computed.
 const NEGLIGIBLE: f32 = 1e-3;
@@ -34,18 +36,20 @@ pub(crate) struct Momentum {
     pub response: [Plane<f32>; 2],
     /// The weight of the conserving form.
     pub blend: [Plane<f32>; 2],
+    /// Only subgrid terrain needs these.
+    face_depth: Option<[Plane<f32>; 2]>,
 }
 
 impl Momentum {
     pub fn new(grid: &Grid, numerics: Numerics) -> Self {
         Self {
             numerics,
-
             carried: [0, 1].map(|_| Plane::filled(grid.shape, f32::NAN)),
             abruptness: Plane::zeros(grid.shape),
             stilled: Plane::zeros(grid.shape),
             response: grid.planes(),
             blend: grid.planes(),
+            face_depth: None,
         }
     }
 
@@ -71,7 +75,7 @@ impl Momentum {
 
         grid.exchange(&mut self.carried, grid.shape.halo);
         grid.exchange([&mut self.abruptness, &mut self.stilled], 2);
-        let resolution = resolution::Resolution::new(scene);
+        let uneven = Uneven::new(scene, &mut self.face_depth);
         let scheme = self.numerics.advection;
         let tracer = Tracer::for_step(scene, self.numerics.departure);
         let conserving = conserving::Form::new(scene, &self.carried, viscosity);
@@ -82,27 +86,48 @@ impl Momentum {
         let [explicit, response, blend] = [explicit, &mut self.response, &mut self.blend]
             .map(|pair| pair.each_mut().map(Plane::out));
         sweep!(grid.machine, scene.spans, |tile| {
+            let zero = tile.splat(0.0);
+            let (mut weights, mut traced) = ([zero; 2], [zero.is_nan(); 2]);
             both_axes!(axes, |axis| {
-                let (zero, own) = (tile.splat(0.0), tile.get(carried[axis.own]));
-                let open = !own.is_nan();
+                let open = !tile.get(carried[axis.own]).is_nan();
+                if scheme == Advection::Hybrid {
+                    let mut weight = around(tile, axis, abruptness);
+                    if let Some(uneven) = uneven {
+                        weight *= uneven.shows_jumps(tile, axis);
+                    }
+                    weight = weight.max(conserving.narrowness(tile, axis));
+                    weights[axis.own] = (open & weight.simd_gt(NEGLIGIBLE)).select(weight, zero);
+                }
+                if scheme != Advection::None {
+                    traced[axis.own] = open & weights[axis.own].simd_lt(1.0);
+                }
+            });
+            let mut points = [[zero; 2]; 2];
+            if (traced[0] | traced[1]).any_true() {
+                points = tracer.trace_from_faces(tile, traced);
+            }
+            both_axes!(axes, |axis| {
+                let (own, weight, traced) = (
+                    tile.get(carried[axis.own]),
+                    weights[axis.own],
+                    traced[axis.own],
+                );
                 // A face that is about to get wet has the velocity of the water that comes to it.
                 let (from_behind, from_ahead) = (
                     tile.near(velocity[axis.own], -axis.along),
                     tile.near(velocity[axis.own], axis.along),
                 );
-                let own = open.select(own, from_behind.max(0.0) + from_ahead.min(0.0));
-                let (mut weight, mut narrowness) = (zero, zero);
-                if scheme == Advection::Hybrid {
-                    narrowness = conserving.narrowness(tile, axis);
-                    weight = around(tile, axis, abruptness).max(narrowness);
-                    weight = (open & weight.simd_gt(NEGLIGIBLE)).select(weight, zero);
-                }
+                let own = own
+                    .is_nan()
+                    .select(from_behind.max(0.0) + from_ahead.min(0.0), own);
                 let (mut value, mut inertia) = (own, tile.splat(1.0));
-                let traced = open & weight.simd_lt(1.0);
-                if scheme != Advection::None && traced.any_true() {
-                    let point = tracer.trace_from_face(tile, axis, traced);
-                    let found =
-                        bicubic::interpolate::<_, true>(*tile, axis, carried[axis.own], point);
+                if traced.any_true() {
+                    let patch = Patch::around(*tile, axis, points[axis.own]);
+                    let mut nodes = patch.nodes(carried[axis.own]);
+                    if let Some(uneven) = uneven {
+                        nodes = uneven.felt((tile, axis, patch), own, nodes);
+                    }
+                    let found = patch.interpolate::<true>(nodes);
                     value = (traced & !found.is_nan()).select(found, own);
                 }
                 if weight.simd_gt(0.0).any_true() {
@@ -111,12 +136,6 @@ impl Momentum {
                         added_inertia.mul_add(tile.get(velocity[axis.own]), own + change);
                     inertia = weight.mul_add(added_inertia, 1.0);
                     value = weight.mul_add(conserved - value, value) / inertia;
-                }
-                if let Some(resolution) = resolution {
-                    let share = resolution.at(tile, axis, weight).max(narrowness);
-                    let advected = value.mul_add(inertia, -own);
-                    inertia = share.mul_add(inertia - 1.0, 1.0);
-                    value = share.mul_add(advected, own) / inertia;
                 }
                 if scheme == Advection::SemiLagrangian {
                     value += old_forces.impulse(tile, axis);

@@ -3,7 +3,7 @@
 
 use ndarray::Array2;
 
-use super::bicubic::interpolate;
+use super::bicubic::Patch;
 use super::departure::{Place, Tracer};
 use crate::grid::Axis;
 use crate::lattice::prelude::*;
@@ -75,9 +75,9 @@ impl Current {
             cell: [at.splat(0.0); 2],
             fraction: grid.map(|at_grid| at.splat(at_grid.fract() as f32)),
         };
-        let (end, steps) =
+        let ([end], steps) =
             self.tracer(method, duration)
-                .trace(at, start, Mask::from_bitmask(at.simd, 1));
+                .trace(at, [start], [Mask::from_bitmask(at.simd, 1)]);
         let end = [0, 1].map(|axis| {
             cell[axis] + f64::from(end.cell[axis][0]) + f64::from(end.fraction[axis][0])
         });
@@ -92,10 +92,7 @@ impl Current {
         length: f64,
         steps: usize,
     ) -> Array2<f64> {
-        let (machine, spans) = (
-            Machine::new(1, Ranks::default(), [None; 2]),
-            Spans::full(self.shape, false),
-        );
+        let (machine, spans) = (Machine::new(1, Ranks::default()), Spans::full(self.shape));
         let (mut old, mut new) = (Plane::zeros(self.shape), Plane::zeros(self.shape));
         values
             .indexed_iter()
@@ -115,12 +112,9 @@ impl Current {
                     cell: [tile.splat(0.0); 2],
                     fraction: [tile.splat(0.5); 2],
                 };
-                let (end, _) = tracer.trace(*tile, centre, Mask::splat(simd, true));
-                let point = [
-                    end.cell[0] + (end.fraction[0] - 0.5),
-                    end.cell[1] + (end.fraction[1] - 0.5),
-                ];
-                tile.set(to, interpolate::<_, false>(*tile, axis, from, point));
+                let ([end], _) = tracer.trace(*tile, [centre], [Mask::splat(simd, true)]);
+                let patch = Patch::around(*tile, axis, end.offset_from([0.5; 2]));
+                tile.set(to, patch.interpolate::<false>(patch.nodes(from)));
             });
             std::mem::swap(&mut old, &mut new);
         }

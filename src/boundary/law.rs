@@ -1,6 +1,6 @@
 //! What flows through one rim face, for each kind of boundary.
 
-use super::{Memory, RimFace, shared};
+use super::{Memory, Opening, RimFace, shared};
 use crate::grid::{FILM, Scene, Wetted};
 use crate::model::{Condition, GRAVITY, Radiated};
 
@@ -10,7 +10,7 @@ const MODULAR_LIMIT: f64 = 2.0 / 3.0;
 const CROSSINGS: f64 = 10.0;
 
 /// The inner cell. Velocities are those at the start of the step, m/s.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Inside {
     pub old_level: f64,
     /// The best guess at the new level.
@@ -32,18 +32,47 @@ pub(super) struct Outflow {
     pub one_way: bool,
 }
 
-pub(super) type Faces<'a> = (&'a [RimFace], &'a [Inside], &'a [Memory]);
+/// A face that water may cross in a step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Crossing {
+    /// Its place among all the rim faces.
+    pub number: usize,
+    pub inside: Inside,
+    pub memory: Memory,
+    pub outflow: Outflow,
+}
 
-pub(super) fn outflows(
+/// The level up to which a boundary lets water onto dry ground in this step, m. `inside` has
+/// the faces that may have water behind them, each with its inner level.
+pub(super) fn entry_level<'a>(
     scene: Scene<'_>,
     condition: &Condition,
-    faces: Faces<'_>,
-    outflows: &mut [Outflow],
-) {
+    rims: &[RimFace],
+    inside: impl Iterator<Item = (&'a RimFace, f64)>,
+) -> f64 {
     let (start, end) = (scene.step.start, scene.step.end());
+    match condition {
+        Condition::WaterLevel(level) => level.at(end),
+        Condition::Depth(depth) if depth.at(end) > 0.0 => f64::INFINITY,
+        Condition::Discharge { discharge, depth } => {
+            let depth = depth.as_ref().map(|depth| depth.mean(start, end));
+            shared::inflow_level(scene, discharge.mean(start, end), depth, rims, inside)
+        }
+        _ => f64::NEG_INFINITY,
+    }
+}
+
+/// Sets the outflows of an opening's `live` faces.
+pub(super) fn outflows(
+    scene: Scene<'_>,
+    opening: &Opening,
+    faces: &[RimFace],
+    live: &mut [Crossing],
+) {
+    let (start, end, condition) = (scene.step.start, scene.step.end(), &opening.condition);
     let mut each = |law: &dyn Fn(&RimFace, Inside, Memory) -> Outflow| {
-        for (at, outflow) in outflows.iter_mut().enumerate() {
-            *outflow = law(&faces.0[at], faces.1[at], faces.2[at]);
+        for crossing in live.iter_mut() {
+            crossing.outflow = law(&faces[crossing.number], crossing.inside, crossing.memory);
         }
     };
     match condition {
@@ -52,25 +81,25 @@ pub(super) fn outflows(
         Condition::Velocity(velocity) => {
             each(&|rim, inside, _| moving(rim, inside, -velocity.mean(start, end)))
         }
-        Condition::WaterLevel(level) => {
-            each(&|rim, inside, memory| against_level(scene, rim, inside, memory, level.at(end)))
-        }
+        Condition::WaterLevel(_) => each(&|rim, inside, memory| {
+            against_level(scene, rim, inside, memory, opening.entry_level)
+        }),
         Condition::Depth(depth) => each(&|rim, inside, memory| {
             against_level(
                 scene,
                 rim,
                 inside,
                 memory,
-                rim.profile.lowest() - rim.drop + depth.at(end),
+                rim.lowest - rim.drop + depth.at(end),
             )
         }),
         Condition::Radiation(_) => {
             each(&|rim, inside, memory| radiating(scene, rim, inside, memory))
         }
-        Condition::RatingCurve(curve) => shared::rated(scene, curve, faces, outflows),
-        Condition::Discharge { discharge, depth } => {
-            let depth = depth.as_ref().map(|depth| depth.mean(start, end));
-            shared::discharge(scene, discharge.mean(start, end), depth, faces, outflows);
+        Condition::RatingCurve(curve) => shared::rated(scene, opening, curve, faces, live),
+        Condition::Discharge { discharge, .. } => {
+            let whole = [-discharge.mean(start, end), 0.0];
+            shared::share(scene, opening, opening.entry_level, |_| whole, faces, live);
         }
     }
 }
@@ -129,7 +158,7 @@ fn against_level(
     memory: Memory,
     level: f64,
 ) -> Outflow {
-    let (lowest, fall) = (rim.profile.lowest(), inside.level - level);
+    let (lowest, fall) = (rim.lowest, inside.level - level);
     let (inner_depth, outer_depth) = (inside.level - lowest, level - lowest + rim.drop);
     let head = inner_depth + inside.normal.max(0.0).powi(2) / (2.0 * GRAVITY);
     if level <= lowest - rim.drop.max(0.0)
@@ -186,8 +215,8 @@ fn radiating(scene: Scene<'_>, rim: &RimFace, inside: Inside, memory: Memory) ->
     if celerity == 0.0 {
         return Outflow::default();
     }
-    let wave = 2.0 * GRAVITY * (level - rim.still[0].max(rim.profile.lowest()))
-        / (celerity + still.celerity());
+    let wave =
+        2.0 * GRAVITY * (level - rim.still[0].max(rim.lowest)) / (celerity + still.celerity());
     let velocity = (memory.current + wave * rim.cosine).max(-celerity);
     if velocity > celerity.max(inside.normal) {
         return brink(rim, inside);

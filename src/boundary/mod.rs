@@ -6,12 +6,14 @@ mod law;
 mod shared;
 mod snap;
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use crate::grid::{Budget, Cell, Exchanges, Face, Flow, Grid, Profile, Scene};
 use crate::lattice::Plane;
 use crate::model::Condition;
-use law::{Inside, Outflow};
+use law::{Crossing, Inside};
 
 /// A face between a cell of the model and the outside.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -23,6 +25,8 @@ struct RimFace {
     /// Of the angle between the face and the boundary's line.
     cosine: f64,
     profile: Profile,
+    /// The level of its lowest ground, m.
+    lowest: f64,
     /// How far the bed falls from the inner cell's centre to the face, m.
     drop: f64,
     /// The level, and the outward velocity, at time zero.
@@ -39,7 +43,11 @@ pub(crate) struct Memory {
 
 struct Opening {
     condition: Condition,
-    faces: std::ops::Range<usize>,
+    faces: Range<usize>,
+    /// Its entries among the live faces.
+    live: Range<usize>,
+    /// The level up to which water comes in during the step, m.
+    entry_level: f64,
     /// For a stated discharge: the exchange that brings in what the rounding of the faces' shares
     /// leaves out, so that a hydrograph's volume arrives to the last digit.
     remainder: Option<usize>,
@@ -50,14 +58,62 @@ pub(crate) struct Boundaries {
     openings: Vec<Opening>,
     faces: Vec<RimFace>,
     pub memory: Vec<Memory>,
-    inside: Vec<Inside>,
-    outflows: Vec<Outflow>,
-    samples: Vec<[f64; 4]>,
+    /// The faces that water may cross in this step. Nothing crosses the others.
+    live: Vec<Crossing>,
+    /// Room for what is sampled in each step.
+    levels: Vec<[f64; 2]>,
+    insides: Vec<[f64; 4]>,
+    transfers: Vec<[f64; 1]>,
 }
 
 impl Boundaries {
-    pub fn cells(&self) -> impl Iterator<Item = Cell> {
-        self.faces.iter().map(|rim| rim.inner)
+    /// Chooses the step's live faces: those beside the wet set, and those by which water comes in
+    /// beyond it. Gives `cover` the inner cell of each face by which water comes in.
+    pub fn wake(&mut self, scene: Scene<'_>, mut cover: impl FnMut(Cell)) {
+        let read = |rim: &RimFace, cell: usize| match scene.spans.covers(rim.inner) {
+            true => [1.0, scene.level(cell)],
+            false => [0.0; 2],
+        };
+        scene
+            .grid
+            .sample(&self.faces, |rim| rim.inner, read, &mut self.levels);
+        let levels = &self.levels;
+        self.live.clear();
+        for opening in &mut self.openings {
+            let covered = opening
+                .faces
+                .clone()
+                .filter(|&number| levels[number][0] > 0.0);
+            let inside = covered.map(|number| (&self.faces[number], levels[number][1]));
+            let rims = &self.faces[opening.faces.clone()];
+            opening.entry_level = law::entry_level(scene, &opening.condition, rims, inside);
+            let first = self.live.len();
+            for (number, rim) in opening.faces.clone().zip(rims) {
+                let is_inlet = rim.lowest - rim.drop.max(0.0) < opening.entry_level;
+                if is_inlet {
+                    cover(rim.inner);
+                }
+                if is_inlet || levels[number][0] > 0.0 {
+                    self.live.push(Crossing {
+                        number,
+                        memory: self.memory[number],
+                        ..Crossing::default()
+                    });
+                }
+            }
+            opening.live = first..self.live.len();
+        }
+    }
+
+    /// The live faces that this rank owns, each with its index in the planes.
+    fn owned<'a>(
+        &'a self,
+        grid: &'a Grid,
+    ) -> impl Iterator<Item = (&'a RimFace, &'a Crossing, usize)> {
+        self.live.iter().filter_map(|crossing| {
+            let rim = &self.faces[crossing.number];
+            Some((rim, crossing, grid.owned(rim.face.cell)?))
+        })
     }
 
     /// Each boundary's faces, with the sign that makes a flow along their axis an inflow.
@@ -73,13 +129,8 @@ impl Boundaries {
 
     /// Lets the flow carry in the velocity of the open faces.
     pub fn load(&self, grid: &Grid, carried: &mut [Plane<f32>; 2]) {
-        for (rim, memory) in self
-            .faces
-            .iter()
-            .zip(&self.memory)
-            .filter(|face| face.1.velocity != 0.0)
-        {
-            if let Some(index) = grid.owned(rim.face.cell) {
+        for (rim, Crossing { memory, .. }, index) in self.owned(grid) {
+            if memory.velocity != 0.0 {
                 carried[rim.face.axis][index] = (rim.outward * memory.velocity) as f32;
             }
         }
@@ -87,39 +138,29 @@ impl Boundaries {
 
     /// Sets each face's transfer from its law, as a linear function of the inner level.
     pub fn assemble(&mut self, scene: Scene<'_>, budget: &mut Budget, exchanges: &mut Exchanges) {
-        self.sample(scene, &budget.change);
+        self.look_inside(scene, &budget.change);
         for opening in &self.openings {
-            let range = opening.faces.clone();
-            let faces = (
-                &self.faces[range.clone()],
-                &self.inside[range.clone()],
-                &self.memory[range.clone()],
-            );
-            law::outflows(
-                scene,
-                &opening.condition,
-                faces,
-                &mut self.outflows[range.clone()],
-            );
+            let live = &mut self.live[opening.live.clone()];
+            law::outflows(scene, opening, &self.faces, live);
             if let Some(remainder) = opening.remainder {
-                let faces = self.faces[range.clone()].iter().zip(&self.outflows[range]);
-                let inflows =
-                    faces.map(|(rim, outflow)| (-outflow.discharge * rim.scale(scene)).max(0.0));
+                let inflows = live.iter().map(|crossing| {
+                    (-crossing.outflow.discharge * self.faces[crossing.number].scale(scene))
+                        .max(0.0)
+                });
                 exchanges.items[remainder].volume =
                     inflows.map(|exact| exact - f64::from(exact as f32)).sum();
             }
         }
-        for (rim, outflow) in self.faces.iter().zip(&self.outflows) {
-            if let Some(index) = scene.grid.owned(rim.face.cell) {
-                budget.transfer[rim.face.axis][index] =
-                    (rim.outward * outflow.discharge * rim.scale(scene)) as f32;
-            }
+        for (rim, Crossing { outflow, .. }, index) in self.owned(scene.grid) {
+            budget.transfer[rim.face.axis][index] =
+                (rim.outward * outflow.discharge * rim.scale(scene)) as f32;
         }
     }
 
-    fn sample(&mut self, scene: Scene<'_>, change: &Plane<f32>) {
-        let axes = scene.grid.axes();
-        let read = |rim: &RimFace, cell: usize| {
+    fn look_inside(&mut self, scene: Scene<'_>, change: &Plane<f32>) {
+        let (axes, faces) = (scene.grid.axes(), &self.faces);
+        let read = |crossing: &Crossing, cell: usize| {
+            let rim = &faces[crossing.number];
             let (axis, flow) = (axes[rim.face.axis], scene.flow);
             let far_face = if rim.outward > 0.0 {
                 cell
@@ -134,54 +175,48 @@ impl Boundaries {
                 flow.centre_velocity[axis.other][cell].into(),
             ]
         };
+        let inner = |crossing: &Crossing| faces[crossing.number].inner;
         scene
             .grid
-            .sample(&self.faces, |rim| rim.inner, read, &mut self.samples);
-        self.inside.clear();
-        self.inside.extend(
-            self.samples
-                .iter()
-                .map(|&[old_level, change, normal, tangential]| Inside {
-                    old_level,
-                    level: old_level + change,
-                    normal,
-                    tangential,
-                }),
-        );
+            .sample(&self.live, inner, read, &mut self.insides);
+        for (crossing, &[old_level, change, normal, tangential]) in
+            self.live.iter_mut().zip(&self.insides)
+        {
+            crossing.inside = Inside {
+                old_level,
+                level: old_level + change,
+                normal,
+                tangential,
+            };
+        }
     }
 
     pub fn add_leaks(&self, scene: Scene<'_>, budget: &mut Budget) {
-        for (rim, outflow) in self.faces.iter().zip(&self.outflows) {
-            budget.add_leak(scene.grid, rim.inner, outflow.slope * rim.scale(scene));
+        for crossing in &self.live {
+            let rim = &self.faces[crossing.number];
+            budget.add_leak(
+                scene.grid,
+                rim.inner,
+                crossing.outflow.slope * rim.scale(scene),
+            );
         }
     }
 
     /// Follows a correction of the levels, whose halo must be filled.
     pub fn correct(&self, scene: Scene<'_>, correction: &Plane<f32>, budget: &mut Budget) {
-        for (rim, outflow) in self.faces.iter().zip(&self.outflows) {
-            if let Some(index) = scene.grid.owned(rim.face.cell) {
-                let rise = correction[scene.grid.shape.index(rim.inner[0], rim.inner[1])];
-                budget.transfer[rim.face.axis][index] +=
-                    (rim.outward * outflow.slope * rim.scale(scene)) as f32 * rise;
-            }
+        for (rim, Crossing { outflow, .. }, index) in self.owned(scene.grid) {
+            let rise = correction[scene.grid.shape.index(rim.inner[0], rim.inner[1])];
+            budget.transfer[rim.face.axis][index] +=
+                (rim.outward * outflow.slope * rim.scale(scene)) as f32 * rise;
         }
     }
 
     /// A linearised outlet must not end up as an inlet.
     pub fn finish(&self, grid: &Grid, budget: &mut Budget) {
-        for (rim, _) in self
-            .faces
-            .iter()
-            .zip(&self.outflows)
-            .filter(|face| face.1.one_way)
-        {
-            if let Some(index) = grid.owned(rim.face.cell) {
-                let transfer = &mut budget.transfer[rim.face.axis][index];
-                *transfer = if f64::from(*transfer) * rim.outward > 0.0 {
-                    *transfer
-                } else {
-                    0.0
-                };
+        for (rim, Crossing { outflow, .. }, index) in self.owned(grid) {
+            let transfer = &mut budget.transfer[rim.face.axis][index];
+            if outflow.one_way && f64::from(*transfer) * rim.outward <= 0.0 {
+                *transfer = 0.0;
             }
         }
     }
@@ -193,32 +228,32 @@ impl Boundaries {
         (budget, exchanges): (&Budget, &Exchanges),
         mut record: impl FnMut(usize, f64),
     ) {
-        let read = |rim: &RimFace, face: usize| {
-            [
-                rim.outward * f64::from(budget.transfer[rim.face.axis][face]),
-                0.0,
-                0.0,
-                0.0,
-            ]
+        let faces = &self.faces;
+        let read = |crossing: &Crossing, face: usize| {
+            let rim = &faces[crossing.number];
+            [rim.outward * f64::from(budget.transfer[rim.face.axis][face])]
         };
+        let place = |crossing: &Crossing| faces[crossing.number].face.cell;
         scene
             .grid
-            .sample(&self.faces, |rim| rim.face.cell, read, &mut self.samples);
+            .sample(&self.live, place, read, &mut self.transfers);
+        self.memory
+            .iter_mut()
+            .for_each(|memory| memory.velocity = 0.0);
         for (number, opening) in self.openings.iter().enumerate() {
-            let mut totals = [
-                opening
-                    .remainder
-                    .map_or(0.0, |remainder| exchanges.items[remainder].volume),
-                0.0,
-            ];
-            for at in opening.faces.clone() {
-                let (rim, transfer) = (&self.faces[at], self.samples[at][0]);
+            let remainder = opening
+                .remainder
+                .map(|remainder| exchanges.items[remainder].volume);
+            let mut totals = [remainder.unwrap_or(0.0), 0.0];
+            for at in opening.live.clone() {
+                let (crossing, transfer) = (&self.live[at], self.transfers[at][0]);
+                let rim = &faces[crossing.number];
                 totals[usize::from(transfer > 0.0)] -= transfer;
-                self.memory[at].update(
+                self.memory[crossing.number].update(
                     scene,
                     &opening.condition,
                     rim,
-                    &self.outflows[at],
+                    &crossing.outflow,
                     transfer / rim.scale(scene),
                 );
             }
@@ -230,11 +265,10 @@ impl Boundaries {
 
     /// Writes the faces' velocities and depths beside those of the interior.
     pub fn show(&self, grid: &Grid, flow: &mut Flow, face_depth: &mut [Plane<f32>; 2]) {
-        for ((rim, memory), outflow) in self.faces.iter().zip(&self.memory).zip(&self.outflows) {
-            if let Some(index) = grid.owned(rim.face.cell) {
-                flow.velocity[rim.face.axis][index] = (rim.outward * memory.velocity) as f32;
-                face_depth[rim.face.axis][index] = outflow.depth as f32;
-            }
+        for (rim, crossing, index) in self.owned(grid) {
+            flow.velocity[rim.face.axis][index] =
+                (rim.outward * self.memory[crossing.number].velocity) as f32;
+            face_depth[rim.face.axis][index] = crossing.outflow.depth as f32;
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Boundaries whose one discharge is shared among their faces, by conveyance.
 
-use super::RimFace;
-use super::law::{Faces, Inside, Outflow, brink};
+use super::law::{Crossing, Inside, Outflow, brink};
+use super::{Opening, RimFace};
 use crate::grid::{Scene, Wetted};
 use crate::model::Series;
 
@@ -12,19 +12,20 @@ fn width(scene: Scene<'_>, rim: &RimFace) -> f64 {
 
 fn total(scene: Scene<'_>, rims: &[RimFace], level: f64, of: impl Fn(Wetted) -> f64) -> f64 {
     rims.iter()
+        .filter(|rim| rim.lowest < level)
         .map(|rim| width(scene, rim) * of(rim.profile.wetted(level)))
         .sum()
 }
 
 /// One level for the whole section. Shared by each face's own, a face that stood a little
 /// higher would get more and stand higher still.
-fn common_level(
+fn common_level<'a>(
     scene: Scene<'_>,
-    (rims, inside, _): Faces<'_>,
-    level: impl Fn(&Inside) -> f64,
+    rims: &[RimFace],
+    inside: impl Iterator<Item = (&'a RimFace, f64)>,
 ) -> f64 {
     let (mut sum, mut area) = (0.0, 0.0);
-    for (rim, level) in rims.iter().zip(inside.iter().map(level)) {
+    for (rim, level) in inside {
         let weight = width(scene, rim) * rim.profile.wetted(level).depth;
         (sum, area) = (sum + weight * level, area + weight);
     }
@@ -33,7 +34,7 @@ fn common_level(
 
 fn lowest(rims: &[RimFace]) -> f64 {
     rims.iter()
-        .map(|rim| rim.profile.lowest())
+        .map(|rim| rim.lowest)
         .fold(f64::INFINITY, f64::min)
 }
 
@@ -61,15 +62,25 @@ fn subcritical_level(scene: Scene<'_>, rims: &[RimFace], level: f64, discharge: 
 
 /// Sets each face's outflow to its share at `level`, for each metre of its width, of what
 /// `whole` gives for it: a discharge and its derivative by the level.
-fn share(
+pub(super) fn share(
     scene: Scene<'_>,
-    faces: Faces<'_>,
+    opening: &Opening,
     level: f64,
     whole: impl Fn(&Inside) -> [f64; 2],
-    outflows: &mut [Outflow],
+    faces: &[RimFace],
+    live: &mut [Crossing],
 ) {
-    let conveyance = total(scene, faces.0, level, |wetted| wetted.conveyance);
-    for ((rim, inside), outflow) in faces.0.iter().zip(faces.1).zip(outflows) {
+    let conveyance = total(scene, &faces[opening.faces.clone()], level, |wetted| {
+        wetted.conveyance
+    });
+    for Crossing {
+        number,
+        inside,
+        outflow,
+        ..
+    } in live
+    {
+        let rim = &faces[*number];
         let wetted = rim.profile.wetted(level);
         let share = if conveyance > 0.0 {
             rim.cosine * wetted.conveyance / conveyance
@@ -89,29 +100,33 @@ fn share(
     }
 }
 
-/// `inflow` is in m³/s. Without a `depth` it enters no faster than critical, even onto dry ground.
-pub(super) fn discharge(
+/// The level at which `inflow`, m³/s, comes in. Without a `depth` it enters no faster than
+/// critical, even onto dry ground.
+pub(super) fn inflow_level<'a>(
     scene: Scene<'_>,
     inflow: f64,
     depth: Option<f64>,
-    faces: Faces<'_>,
-    outflows: &mut [Outflow],
-) {
-    let level = match depth {
-        Some(depth) if depth > 0.0 => lowest(faces.0) + depth,
-        _ => subcritical_level(
-            scene,
-            faces.0,
-            common_level(scene, faces, |inside| inside.old_level),
-            inflow,
-        ),
-    };
-    share(scene, faces, level, |_| [-inflow, 0.0], outflows);
+    rims: &[RimFace],
+    inside: impl Iterator<Item = (&'a RimFace, f64)>,
+) -> f64 {
+    match depth {
+        Some(depth) if depth > 0.0 => lowest(rims) + depth,
+        _ => subcritical_level(scene, rims, common_level(scene, rims, inside), inflow),
+    }
 }
 
-pub(super) fn rated(scene: Scene<'_>, curve: &Series, faces: Faces<'_>, outflows: &mut [Outflow]) {
+pub(super) fn rated(
+    scene: Scene<'_>,
+    opening: &Opening,
+    curve: &Series,
+    faces: &[RimFace],
+    live: &mut [Crossing],
+) {
+    let inside = live
+        .iter()
+        .map(|crossing| (&faces[crossing.number], crossing.inside.level));
     let (level, points) = (
-        common_level(scene, faces, |inside| inside.level),
+        common_level(scene, &faces[opening.faces.clone()], inside),
         curve.points(),
     );
     // Beyond its ends the curve goes on along its first and last pieces, down to no flow.
@@ -124,5 +139,5 @@ pub(super) fn rated(scene: Scene<'_>, curve: &Series, faces: Faces<'_>, outflows
         discharge if discharge > 0.0 => [discharge, slope],
         _ => [0.0; 2],
     };
-    share(scene, faces, level, rating, outflows);
+    share(scene, opening, level, rating, faces, live);
 }

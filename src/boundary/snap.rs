@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::law::Outflow;
 use super::{Boundaries, Memory, Opening, RimFace};
 use crate::grid::{Exchanges, Face, Flow, Grid, Terrain, nearest_on_line};
 use crate::model::{Boundary, Condition, Edge, Placement};
@@ -85,9 +84,7 @@ impl Boundaries {
                     "set `friction.manning`, or use type = \"free\"",
                 );
             }
-            let deepest = faces
-                .iter()
-                .min_by(|a, b| a.profile.lowest().total_cmp(&b.profile.lowest()));
+            let deepest = faces.iter().min_by(|a, b| a.lowest.total_cmp(&b.lowest));
             let deepest = deepest.filter(|_| matches!(condition, Condition::Discharge { .. }));
             let remainder = deepest.map(|rim| exchanges.add(grid, [None, Some(rim.inner)]));
             let first = boundaries.faces.len();
@@ -95,6 +92,8 @@ impl Boundaries {
             boundaries.openings.push(Opening {
                 condition: condition.clone(),
                 faces: first..boundaries.faces.len(),
+                live: 0..0,
+                entry_level: f64::NEG_INFINITY,
                 remainder,
             });
         }
@@ -106,7 +105,7 @@ impl Boundaries {
                 current: rim.still[1],
             })
             .collect();
-        boundaries.outflows = vec![Outflow::default(); boundaries.faces.len()];
+
         boundaries
     }
 }
@@ -146,6 +145,7 @@ fn rim_faces(grid: &Grid, terrain: &Terrain, flow: &Flow) -> Vec<RimFace> {
                     inner,
                     outward,
                     cosine: 1.0,
+                    lowest: profile.lowest(),
                     profile,
                     drop,
                     still,

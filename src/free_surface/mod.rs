@@ -56,7 +56,7 @@ impl FreeSurface {
         Self {
             numerics,
             budget: Budget::new(grid),
-            solver: StencilSolver::new(grid.shape, grid.layout.rows + 1, grid.split_levels),
+            solver: StencilSolver::new(grid.shape, &grid.bands, grid.machine.ranks.rank()),
 
             correction: Plane::zeros(grid.shape),
             counts: Counts::default(),

@@ -137,15 +137,18 @@ impl OutflowLimit {
         theirs
             .iter_mut()
             .for_each(|row| row.resize(shape.columns, 0.0));
-        let ([south, north], [south_rank, north_rank]) = (&mut theirs, grid.machine.neighbours);
-        let own = shared
-            .clone()
-            .map(|faces| bytemuck::cast_slice(&budget.transfer[1].as_slice()[faces]));
-        network.swap([
-            south_rank.map(|rank| (rank, own[0], bytemuck::cast_slice_mut(south))),
-            north_rank.map(|rank| (rank, own[1], bytemuck::cast_slice_mut(north))),
-        ]);
-        for side in (0..2).filter(|&side| grid.machine.neighbours[side].is_some()) {
+        let (mut outgoing, mut incoming) = (Vec::new(), Vec::new());
+        for (side, row) in theirs.iter_mut().enumerate() {
+            if let Some(rank) = grid.neighbours[side] {
+                outgoing.push((
+                    rank,
+                    bytemuck::cast_slice(&budget.transfer[1].as_slice()[shared[side].clone()]),
+                ));
+                incoming.push((rank, bytemuck::cast_slice_mut(row)));
+            }
+        }
+        grid.machine.ranks.swap(&outgoing, &mut incoming);
+        for side in (0..2).filter(|&side| grid.neighbours[side].is_some()) {
             for (face, &other) in shared[side].clone().zip(&theirs[side]) {
                 if other.abs() < budget.transfer[1][face].abs() {
                     budget.transfer[1][face] = other;

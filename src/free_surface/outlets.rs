@@ -14,12 +14,9 @@ pub(crate) struct Outlets {
 }
 
 impl Outlets {
-    /// The cells in which water may appear.
+    /// The cells in which water may appear, other than by a boundary.
     pub fn cells(&self) -> impl Iterator<Item = Cell> {
-        self.boundaries
-            .cells()
-            .chain(self.exchanges.cells())
-            .chain(self.structures.cells())
+        self.exchanges.cells().chain(self.structures.cells())
     }
 
     /// Leaves only rain, losses and sources in the gains: the water that arrives with no momentum.

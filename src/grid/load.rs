@@ -10,7 +10,7 @@ use crate::lattice::Plane;
 use crate::model::{InitialWater, Layout, Model, ReadError};
 
 /// Pixels read at once.
-pub(super) const BAND: usize = 1 << 18;
+const BAND: usize = 1 << 15;
 
 /// Heights beyond the Earth's, m, are no-data values that the file does not declare.
 const GROUND: Range<f64> = -12_000.0..9_000.0;

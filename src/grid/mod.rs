@@ -31,7 +31,7 @@ pub(crate) use wet_set::WetSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::lattice::{Machine, Plane, Ranks, Shape};
+use crate::lattice::{Bands, Machine, Neighbours, Plane, Ranks, Shape};
 use crate::model::{GRAVITY, Layout, Model, Point, ReadError};
 
 /// Acceleration of gravity for kernels, m/s².
@@ -100,19 +100,21 @@ pub(crate) struct Grid {
     pub layout: Layout,
     pub shape: Shape,
     pub machine: Machine,
-    /// Every rank's first row is a multiple of two to this power; `None` on one rank.
-    pub split_levels: Option<usize>,
+    pub bands: Bands,
+    /// The ranks that own the rows to the south and to the north.
+    pub neighbours: Neighbours,
 }
 
 impl Grid {
     pub fn new(model: &Model, threads: usize, ranks: Ranks) -> Result<Self, ReadError> {
         let layout = model.layout.coarsened(model.pixels_per_cell);
-        let part = partition::split(model, &layout, &ranks)?;
+        let (bands, halo) = partition::split(model, &layout, &ranks)?;
         Ok(Self {
             layout,
-            shape: Shape::new(layout.columns + 1, part.rows, part.halo),
-            machine: Machine::new(threads, ranks, part.neighbours),
-            split_levels: part.split_levels,
+            shape: Shape::new(layout.columns + 1, bands.of(ranks.rank()), halo),
+            neighbours: bands.neighbours(ranks.rank()),
+            machine: Machine::new(threads, ranks),
+            bands,
         })
     }
 
@@ -189,8 +191,8 @@ impl Grid {
         planes: impl IntoIterator<Item = &'a mut Plane<T>>,
         rows: usize,
     ) {
-        planes
-            .into_iter()
-            .for_each(|plane| self.machine.exchange(self.shape, plane, rows));
+        self.machine
+            .ranks
+            .exchange((self.shape, self.neighbours), planes, rows);
     }
 }

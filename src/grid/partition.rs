@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::load::bands;
-use crate::lattice::Ranks;
+use crate::lattice::{Bands, Ranks};
 use crate::model::{InitialWater, Layout, Model, ReadError};
 
 /// Enough margin for the stencils, where no path can go on beyond it.
@@ -13,37 +13,22 @@ const HALO: usize = 16;
 /// The work of a wet pixel, as a multiple of that of a dry one, which may get wet later.
 const WET_WORK: f64 = 2.0;
 
-pub(super) struct Part {
-    pub rows: Range<usize>,
-    pub halo: usize,
-    pub neighbours: [Option<usize>; 2],
-    pub split_levels: Option<usize>,
-}
-
-pub(super) fn split(model: &Model, cells: &Layout, ranks: &Ranks) -> Result<Part, ReadError> {
+/// The bands of rows, and how many rows of halo they need.
+pub(super) fn split(
+    model: &Model,
+    cells: &Layout,
+    ranks: &Ranks,
+) -> Result<(Bands, usize), ReadError> {
     let (rows, rank, count) = (cells.rows + 1, ranks.rank(), ranks.count());
     if count == 1 {
-        return Ok(Part {
-            rows: 0..rows,
-            halo: MARGIN,
-            neighbours: [None; 2],
-            split_levels: None,
-        });
+        return Ok((Bands::new(vec![0, rows]), MARGIN));
     }
     let share = cells.rows * rank / count..cells.rows * (rank + 1) / count;
     let mut work = ranks.agree(work_by_row(model, rows, share))?;
     ranks.sum(&mut work);
-    let levels = (rows / count / 16).max(4).ilog2() as usize;
-    let edges = edges(&work, count, 1 << levels);
-    let has_rows = |other: usize| other < count && edges[other] < edges[other + 1];
-    let neighbours = [rank.wrapping_sub(1), rank + 1]
-        .map(|other| Some(other).filter(|&other| has_rows(other) && has_rows(rank)));
-    Ok(Part {
-        rows: edges[rank]..edges[rank + 1],
-        halo: HALO,
-        neighbours,
-        split_levels: Some(levels),
-    })
+    // So aligned, the finer multigrid levels need not move between the ranks.
+    let alignment = 1 << (rows / count / 16).max(4).ilog2();
+    Ok((Bands::new(edges(&work, count, alignment)), HALO))
 }
 
 fn work_by_row(model: &Model, rows: usize, share: Range<usize>) -> Result<Vec<f64>, ReadError> {

@@ -27,7 +27,7 @@ impl WetSet {
     ) -> Self {
         let shape = grid.shape;
         let mut set = Self {
-            spans: Spans::empty(shape, true),
+            spans: Spans::empty(shape),
             known: TileFlags::new(shape),
             newly_wet: TileFlags::new(shape),
             covers_terrain: false,
@@ -63,6 +63,12 @@ impl WetSet {
             .for_each(&self.spans, |column, row| cells.push([column, row]));
         cells.iter().for_each(|&cell| self.note_wet(cell));
         self.follow_neighbours(grid, depth);
+        self.spans.settle()
+    }
+
+    /// Covers the rim of cells in which water may appear, and says whether that added tiles.
+    pub fn cover_inlets(&mut self, cells: &[Cell]) -> bool {
+        cells.iter().for_each(|&cell| self.cover_rim(cell));
         self.spans.settle()
     }
 
@@ -102,7 +108,7 @@ impl WetSet {
         ];
         for (rows, _) in sides
             .into_iter()
-            .zip(grid.machine.neighbours)
+            .zip(grid.neighbours)
             .filter(|side| side.1.is_some())
         {
             for cell in rows.flat_map(|row| (0..shape.columns).map(move |column| [column, row])) {

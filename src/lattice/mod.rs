@@ -2,8 +2,9 @@
 //!
 //! A kernel is written once, for a [`Tile`] of eight neighbours in a row, and [`sweep!`] runs it
 //! over a set of [`Spans`]. Every neighbour across a rank's edge comes from
-//! [`Machine::exchange`], and every global sum from a sweep's totals or from [`Ranks`].
+//! [`Ranks::exchange`], and every global sum from a sweep's totals or from [`Ranks`].
 
+mod bands;
 mod gather;
 mod instructions;
 mod lanes;
@@ -19,6 +20,7 @@ mod team;
 mod test_network;
 mod tile;
 
+pub(crate) use bands::{Bands, Neighbours, Share};
 pub(crate) use gather::gather_runs;
 pub(crate) use instructions::Instructions;
 pub(crate) use lanes::{
@@ -29,9 +31,9 @@ pub(crate) use launch::Launch;
 #[cfg(feature = "mpi")]
 pub(crate) use mpi::Session;
 pub(crate) use plane::{Out, Plane, Shape, View};
-pub(crate) use ranks::Ranks;
 #[cfg(any(test, feature = "mpi"))]
-pub(crate) use ranks::{Network, Partner};
+pub(crate) use ranks::Network;
+pub(crate) use ranks::Ranks;
 pub(crate) use spans::{Run, Spans, TileFlags};
 pub(crate) use sweep::{Machine, Peak, Totals, both_axes, sweep};
 #[cfg(test)]

@@ -8,7 +8,7 @@ use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::*;
 
-use super::{Network, Partner};
+use super::Network;
 
 /// Keeps MPI going. Only the thread that started it may use the network.
 pub(crate) struct Session(Option<Universe>);
@@ -73,21 +73,27 @@ impl Network for World {
         SimpleCommunicator::world().all_reduce_into(&own[..], values, SystemOperation::sum());
     }
 
-    fn swap(&self, partners: [Option<Partner<'_>>; 2]) {
+    fn swap(&self, outgoing: &[(usize, &[u8])], incoming: &mut [(usize, &mut [u8])]) {
         let world = SimpleCommunicator::world();
         mpi::request::scope(|scope| {
-            let requests = partners.map(|partner| {
-                let (rank, outgoing, incoming) = partner?;
-                let partner = world.process_at_rank(rank as i32);
-                Some((
-                    partner.immediate_receive_into(scope, incoming),
-                    partner.immediate_send(scope, outgoing),
-                ))
-            });
-            for (receiving, sending) in requests.into_iter().flatten() {
-                receiving.wait_without_status();
-                sending.wait_without_status();
+            let mut requests = Vec::with_capacity(outgoing.len() + incoming.len());
+            for (rank, room) in incoming {
+                requests.push(
+                    world
+                        .process_at_rank(*rank as i32)
+                        .immediate_receive_into(scope, &mut **room),
+                );
             }
+            for &(rank, bytes) in outgoing {
+                requests.push(
+                    world
+                        .process_at_rank(rank as i32)
+                        .immediate_send(scope, bytes),
+                );
+            }
+            requests
+                .into_iter()
+                .for_each(|request| request.wait_without_status());
         });
     }
 }

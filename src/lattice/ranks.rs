@@ -6,8 +6,7 @@ use bytemuck::Pod;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-/// A rank, the bytes for it, and room for as many from it.
-pub(crate) type Partner<'a> = (usize, &'a [u8], &'a mut [u8]);
+use super::{Neighbours, Plane, Shape};
 
 /// How ranks reach each other. Every rank makes the same calls in the same order.
 pub(crate) trait Network: Send + Sync {
@@ -21,8 +20,8 @@ pub(crate) trait Network: Send + Sync {
     fn broadcast(&self, bytes: &mut Vec<u8>);
     /// Replaces each value with its sum over the ranks.
     fn sum(&self, values: &mut [f64]);
-    /// Sends to each of some ranks and receives from the same, all at once.
-    fn swap(&self, partners: [Option<Partner<'_>>; 2]);
+    /// Sends to some ranks and receives from some, all at once. Messages keep their order.
+    fn swap(&self, outgoing: &[(usize, &[u8])], incoming: &mut [(usize, &mut [u8])]);
 }
 
 #[derive(Clone, Default)]
@@ -55,6 +54,45 @@ impl Ranks {
         let mut count = [f64::from(u8::from(condition))];
         self.sum(&mut count);
         count[0] > 0.0
+    }
+
+    /// See [`Network::swap`].
+    pub fn swap(&self, outgoing: &[(usize, &[u8])], incoming: &mut [(usize, &mut [u8])]) {
+        if let Some(network) = self
+            .network()
+            .filter(|_| outgoing.len() + incoming.len() > 0)
+        {
+            network.swap(outgoing, incoming);
+        }
+    }
+
+    /// Fills `rows` rows of the planes' halos from the ranks to the south and to the north.
+    pub fn exchange<'a, T: Pod>(
+        &self,
+        (shape, [south, north]): (Shape, Neighbours),
+        planes: impl IntoIterator<Item = &'a mut Plane<T>>,
+        rows: usize,
+    ) {
+        if south.or(north).is_none() {
+            return;
+        }
+        let row_bytes = shape.stride * size_of::<T>();
+        let (mut outgoing, mut incoming, length) = (Vec::new(), Vec::new(), rows * row_bytes);
+        for plane in planes {
+            let bytes: &mut [u8] = bytemuck::cast_slice_mut(plane.as_mut_slice());
+            let (south_halo, rest) = bytes.split_at_mut(shape.halo * row_bytes);
+            // The last rank may own fewer rows than it sends; the margin beyond the grid makes up.
+            let (owned, north_halo) = rest.split_at_mut(shape.rows.max(rows) * row_bytes);
+            if let Some(rank) = south {
+                outgoing.push((rank, &owned[..length]));
+                incoming.push((rank, &mut south_halo[shape.halo * row_bytes - length..]));
+            }
+            if let Some(rank) = north {
+                outgoing.push((rank, &owned[owned.len() - length..]));
+                incoming.push((rank, &mut north_halo[..length]));
+            }
+        }
+        self.swap(&outgoing, &mut incoming);
     }
 
     /// Every rank's values end to end, on rank 0.

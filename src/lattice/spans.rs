@@ -12,8 +12,6 @@ pub(super) const MOST_TOTALS: usize = 16;
 #[derive(Debug)]
 pub(crate) struct Spans {
     shape: Shape,
-    /// Whether the rows are shared among the ranks; otherwise each rank has them all.
-    distributed: bool,
     covered: Vec<bool>,
     changed: bool,
     columns: Vec<Range<usize>>,
@@ -26,10 +24,9 @@ pub(crate) struct Spans {
 }
 
 impl Spans {
-    pub fn empty(shape: Shape, distributed: bool) -> Self {
+    pub fn empty(shape: Shape) -> Self {
         Self {
             shape,
-            distributed,
             covered: vec![false; shape.rows * shape.columns.div_ceil(LANES)],
             changed: false,
             columns: Vec::new(),
@@ -41,8 +38,8 @@ impl Spans {
         }
     }
 
-    pub fn full(shape: Shape, distributed: bool) -> Self {
-        let mut spans = Self::empty(shape, distributed);
+    pub fn full(shape: Shape) -> Self {
+        let mut spans = Self::empty(shape);
         spans.cover(0..shape.columns, shape.owned_rows());
         spans.settle();
         spans
@@ -50,10 +47,6 @@ impl Spans {
 
     pub fn shape(&self) -> Shape {
         self.shape
-    }
-
-    pub fn is_distributed(&self) -> bool {
-        self.distributed
     }
 
     pub fn tiles(&self) -> usize {
@@ -70,6 +63,12 @@ impl Spans {
                 *covered = true;
             }
         }
+    }
+
+    /// Whether the tile of an owned cell has been added.
+    pub fn covers(&self, [column, row]: [usize; 2]) -> bool {
+        self.covered
+            [(row - self.shape.first_row) * self.shape.columns.div_ceil(LANES) + column / LANES]
     }
 
     /// Covers the image of `fine` on a lattice that is coarser by `factors` in columns and rows.

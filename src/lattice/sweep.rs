@@ -2,13 +2,11 @@
 
 use std::sync::atomic::Ordering;
 
-use bytemuck::Pod;
-
 use fearless_simd::prelude::*;
 
 use super::spans::MOST_TOTALS;
 use super::team::Team;
-use super::{Instructions, LANES, Lanes, Plane, Ranks, Run, Shape, Spans, Tile};
+use super::{Instructions, LANES, Lanes, Ranks, Run, Spans, Tile};
 
 /// Below this many tiles a sweep ends sooner than threads can share it.
 const FEWEST_SHARED_TILES: usize = 400;
@@ -99,17 +97,14 @@ pub(crate) struct Totals<const SUMS: usize, const PEAKS: usize> {
 pub(crate) struct Machine {
     pub instructions: Instructions,
     pub ranks: Ranks,
-    /// The ranks that own the rows to the south and to the north.
-    pub neighbours: [Option<usize>; 2],
     team: Team,
 }
 
 impl Machine {
-    pub fn new(threads: usize, ranks: Ranks, neighbours: [Option<usize>; 2]) -> Self {
+    pub fn new(threads: usize, ranks: Ranks) -> Self {
         Self {
             instructions: Instructions::detect(),
             ranks,
-            neighbours,
             team: Team::new(threads),
         }
     }
@@ -213,9 +208,7 @@ impl Machine {
                 }
             }
         }
-        if spans.is_distributed() {
-            self.total_over_ranks(&mut totals.sums, &mut totals.peaks);
-        }
+        self.total_over_ranks(&mut totals.sums, &mut totals.peaks);
         totals
     }
 
@@ -249,30 +242,5 @@ impl Machine {
                 }
             }
         }
-    }
-
-    /// Fills `rows` rows of a distributed plane's halo from the neighbouring ranks.
-    pub fn exchange<T: Pod>(&self, shape: Shape, plane: &mut Plane<T>, rows: usize) {
-        let Some(network) = self.ranks.network() else {
-            return;
-        };
-        let bytes: &mut [u8] = bytemuck::cast_slice_mut(plane.as_mut_slice());
-        let row_bytes = shape.stride * size_of::<T>();
-        let (south_halo, rest) = bytes.split_at_mut(shape.halo * row_bytes);
-        let [south, north] = self.neighbours;
-        // The last rank may own fewer rows than it sends; the margin beyond the grid makes up.
-        let (owned, north_halo) = rest.split_at_mut(shape.rows.max(rows) * row_bytes);
-        let length = rows * row_bytes;
-        let south_start = south_halo.len() - length;
-        network.swap([
-            south.map(|rank| (rank, &owned[..length], &mut south_halo[south_start..])),
-            north.map(|rank| {
-                (
-                    rank,
-                    &owned[owned.len() - length..],
-                    &mut north_halo[..length],
-                )
-            }),
-        ]);
     }
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex};
 
-use super::{Network, Partner};
+use super::Network;
 
 /// What one rank has sent.
 #[derive(Debug, Default)]
@@ -89,13 +89,13 @@ impl Network for ThreadRank {
         }
     }
 
-    fn swap(&self, partners: [Option<Partner<'_>>; 2]) {
+    fn swap(&self, outgoing: &[(usize, &[u8])], incoming: &mut [(usize, &mut [u8])]) {
         self.traffic.swaps.fetch_add(1, Ordering::Relaxed);
-        for (rank, outgoing, _) in partners.iter().flatten() {
-            self.to[*rank].send(outgoing.to_vec()).unwrap();
+        for (rank, bytes) in outgoing {
+            self.to[*rank].send(bytes.to_vec()).unwrap();
         }
-        for (rank, _, incoming) in partners.into_iter().flatten() {
-            incoming.copy_from_slice(&self.receive(rank));
+        for (rank, room) in incoming {
+            room.copy_from_slice(&self.receive(*rank));
         }
     }
 }

@@ -44,16 +44,7 @@ impl Simulation {
         let mut attempts = 0;
         loop {
             let step = self.step_of(plan);
-            let rains = self.supply.prepare(&self.grid, &self.model, step);
-            if rains.map_err(|error| RunError::unreadable(step.start, error))? {
-                let grew = self.wet_set.cover_terrain(&self.grid, &self.terrain);
-                if grew {
-                    self.free_surface.cover(&self.wet_set.spans);
-                }
-                if self.grid.machine.ranks.any(grew) {
-                    self.measure_surface();
-                }
-            }
+            self.prepare(step)?;
             attempts += 1;
             plan = match self.attempt(step) {
                 Ok(movement) => match self.progress.control.shorten(plan, movement, &self.grid) {
@@ -68,6 +59,25 @@ impl Simulation {
             };
             self.progress.effort.retried_steps += 1;
         }
+    }
+
+    /// Reads the step's rain, and extends the wet set to wherever water comes in.
+    fn prepare(&mut self, step: Step) -> Result<(), RunError> {
+        let rains = self.supply.prepare(&self.grid, &self.model, step);
+        let rains = rains.map_err(|error| RunError::unreadable(step.start, error))?;
+        let mut grew = rains && self.wet_set.cover_terrain(&self.grid, &self.terrain);
+        self.cell_list.clear();
+        self.outlets
+            .boundaries
+            .wake(scene!(self, step), |cell| self.cell_list.push(cell));
+        grew |= self.wet_set.cover_inlets(&self.cell_list);
+        if grew {
+            self.free_surface.cover(&self.wet_set.spans);
+        }
+        if self.grid.machine.ranks.any(grew) {
+            self.measure_surface();
+        }
+        Ok(())
     }
 
     fn attempt(&mut self, step: Step) -> Result<Movement, Unsolved> {

@@ -18,7 +18,7 @@ use crate::lattice::Plane;
 use crate::{boundary, structure};
 
 const VERSION: u32 = 1;
-const BAND_BYTES: usize = 1 << 21;
+const BAND_BYTES: usize = 1 << 18;
 const MOST_HEADER_BYTES: u64 = 1 << 30;
 
 const _: () = assert!(

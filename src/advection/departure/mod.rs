@@ -5,7 +5,7 @@ mod sut;
 
 use fearless_simd::i32x8;
 
-use crate::grid::{Axis, Scene};
+use crate::grid::Scene;
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, gather_runs};
 use crate::model::Departure;
@@ -35,6 +35,17 @@ pub(super) struct Place<S: Simd> {
     pub fraction: [Lanes<S>; 2],
 }
 
+impl<S: Simd> Place<S> {
+    /// The way to here, in cells, from a place within the lane's own cell.
+    #[inline(always)]
+    pub fn offset_from(self, origin: [f32; 2]) -> [Lanes<S>; 2] {
+        [
+            self.cell[0] + (self.fraction[0] - origin[0]),
+            self.cell[1] + (self.fraction[1] - origin[1]),
+        ]
+    }
+}
+
 impl<'a> Tracer<'a> {
     pub fn for_step(scene: Scene<'a>, method: Departure) -> Self {
         let grid = scene.grid;
@@ -54,7 +65,7 @@ impl<'a> Tracer<'a> {
             });
             partial_steps = (totals.peaks[0].value.ceil() as usize).clamp(1, MOST_PARTIAL_STEPS);
         }
-        let reach = if grid.split_levels.is_some() {
+        let reach = if grid.machine.ranks.count() > 1 {
             (grid.shape.halo - 3) as f32
         } else {
             f32::MAX
@@ -69,64 +80,47 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// The departure points of the `wanted` faces, in cells along x and y from each.
+    /// The departure points of the `wanted` west and south faces, in cells along x and y from each.
     #[inline(always)]
-    pub fn trace_from_face<S: Simd>(
+    pub fn trace_from_faces<S: Simd>(
         self,
         tile: Tile<S>,
-        axis: Axis,
-        wanted: Mask<S>,
-    ) -> [Lanes<S>; 2] {
-        let (zero, half) = (tile.splat(0.0), tile.splat(0.5));
-        // The path starts in the upwind cell.
-        let behind = tile
-            .get(self.velocity[axis.own])
-            .simd_gt(0.0)
-            .select(tile.splat(1.0), zero);
-        let (start, face) = if axis.own == 0 {
-            (
-                Place {
-                    cell: [-behind, zero],
-                    fraction: [behind, half],
-                },
-                [0.0, 0.5],
-            )
-        } else {
-            (
-                Place {
-                    cell: [zero, -behind],
-                    fraction: [half, behind],
-                },
-                [0.5, 0.0],
-            )
-        };
-        let (end, _) = self.trace(*tile, start, wanted);
-        [
-            end.cell[0] + (end.fraction[0] - face[0]),
-            end.cell[1] + (end.fraction[1] - face[1]),
-        ]
+        wanted: [Mask<S>; 2],
+    ) -> [[Lanes<S>; 2]; 2] {
+        let zero = tile.splat(0.0);
+        let mut starts = [Place {
+            cell: [zero; 2],
+            fraction: [tile.splat(0.5); 2],
+        }; 2];
+        for (axis, start) in starts.iter_mut().enumerate() {
+            // The path starts in the upwind cell.
+            let forward = tile.get(self.velocity[axis]).simd_gt(0.0);
+            let behind = forward.select(tile.splat(1.0), zero);
+            (start.cell[axis], start.fraction[axis]) = (-behind, behind);
+        }
+        let ([west, south], _) = self.trace(*tile, starts, wanted);
+        [west.offset_from([0.0, 0.5]), south.offset_from([0.5, 0.0])]
     }
 
-    /// Where the paths end, and the partial steps that the longest took.
+    /// Where `N` sets of paths end, and the partial steps that the longest took.
     #[inline(always)]
-    pub fn trace<S: Simd>(
+    pub fn trace<S: Simd, const N: usize>(
         self,
         at: Cursor<S>,
-        start: Place<S>,
-        wanted: Mask<S>,
-    ) -> (Place<S>, usize) {
-        match self.method {
-            Departure::Sut => sut::trace(self, at, start, wanted),
-            Departure::Euler | Departure::Rk4 => at.simd.vectorize(
-                #[inline(always)]
-                || {
-                    (
-                        runge_kutta::trace(self, at, start, wanted),
-                        self.partial_steps,
-                    )
-                },
-            ),
+        mut places: [Place<S>; N],
+        wanted: [Mask<S>; N],
+    ) -> ([Place<S>; N], usize) {
+        if self.method == Departure::Sut {
+            return sut::trace(self, at, places, wanted);
         }
+        for set in 0..N {
+            let (start, wanted) = (places[set], wanted[set]);
+            places[set] = at.simd.vectorize(
+                #[inline(always)]
+                || runge_kutta::trace(self, at, start, wanted),
+            );
+        }
+        (places, self.partial_steps)
     }
 
     /// Each lane's offset in memory to a cell.

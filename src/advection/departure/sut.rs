@@ -60,51 +60,69 @@ impl<S: Simd> Motion<S> {
     }
 }
 
+/// Follows `N` sets of paths at once. Each partial step is one long chain of dependent
+/// instructions, and the processor overlaps those of different sets.
 #[inline(always)]
-pub(super) fn trace<S: Simd>(
+pub(super) fn trace<S: Simd, const N: usize>(
     tracer: Tracer<'_>,
     at: Cursor<S>,
-    start: Place<S>,
-    wanted: Mask<S>,
-) -> (Place<S>, usize) {
-    let (mut place, mut remaining) = (start, wanted.select(at.splat(1.0), at.splat(0.0)));
+    mut places: [Place<S>; N],
+    wanted: [Mask<S>; N],
+) -> ([Place<S>; N], usize) {
+    let zero = at.splat(0.0);
+    let mut remaining = [zero; N];
+    for set in 0..N {
+        remaining[set] = wanted[set].select(at.splat(1.0), zero);
+    }
     for partial_step in 1..=tracer.partial_steps {
-        let faces = tracer.faces(at, place.cell);
-        let (x, y) = (
-            Motion::new(place.fraction[0], faces[0]),
-            Motion::new(place.fraction[1], faces[1]),
-        );
+        let (mut motions, mut furthest) = ([[Motion::new(zero, [zero; 2]); 2]; N], zero);
+        for set in 0..N {
+            let (faces, start) = (tracer.faces(at, places[set].cell), places[set].fraction);
+            let [x, y] = [
+                Motion::new(start[0], faces[0]),
+                Motion::new(start[1], faces[1]),
+            ];
+            furthest = furthest.max(x.speed.abs().max(y.speed.abs()) * remaining[set]);
+            motions[set] = [x, y];
+        }
         // Most paths end in the cell where they are, which takes no logarithm to find.
-        if (x.speed.abs().max(y.speed.abs()) * remaining)
-            .simd_lt(1.0)
-            .all_true()
-        {
-            let fraction = [x.after(remaining), y.after(remaining)];
-            if (fraction[0] - 0.5)
-                .abs()
-                .max((fraction[1] - 0.5).abs())
-                .simd_le(0.5)
-                .all_true()
-            {
-                return (Place { fraction, ..place }, partial_step);
+        if furthest.simd_lt(1.0).all_true() {
+            let (mut ends, mut from_centre) = (places, zero);
+            for set in 0..N {
+                for axis in 0..2 {
+                    ends[set].fraction[axis] = motions[set][axis].after(remaining[set]);
+                    from_centre = from_centre.max((ends[set].fraction[axis] - 0.5).abs());
+                }
+            }
+            if from_centre.simd_le(0.5).all_true() {
+                return (ends, partial_step);
             }
         }
-        let exits = [x.time_to_leave(), y.time_to_leave()];
-        let time = exits[0].min(exits[1]).min(remaining);
-        let moving = time.simd_lt(remaining);
-        let (columns, x) = x.advance(time, moving & exits[0].simd_le(time));
-        let (rows, y) = y.advance(time, moving & exits[1].simd_lt(exits[0]));
-        place = Place {
-            cell: [place.cell[0] + columns, place.cell[1] + rows],
-            fraction: [x, y],
-        };
-        remaining = place.cell[1]
-            .abs()
-            .simd_lt(tracer.reach)
-            .select(remaining - time, at.splat(0.0));
-        if remaining.simd_gt(0.0).all_false() {
-            return (place, partial_step);
+        let mut exits = [[zero; 2]; N];
+        for set in 0..N {
+            exits[set] = [
+                motions[set][0].time_to_leave(),
+                motions[set][1].time_to_leave(),
+            ];
+        }
+        let mut longest = zero;
+        for set in 0..N {
+            let ([x, y], exits, cell) = (motions[set], exits[set], places[set].cell);
+            let time = exits[0].min(exits[1]).min(remaining[set]);
+            let moving = time.simd_lt(remaining[set]);
+            let (columns, x) = x.advance(time, moving & exits[0].simd_le(time));
+            let (rows, y) = y.advance(time, moving & exits[1].simd_lt(exits[0]));
+            places[set] = Place {
+                cell: [cell[0] + columns, cell[1] + rows],
+                fraction: [x, y],
+            };
+            let in_reach = places[set].cell[1].abs().simd_lt(tracer.reach);
+            remaining[set] = in_reach.select(remaining[set] - time, zero);
+            longest = longest.max(remaining[set]);
+        }
+        if longest.simd_gt(0.0).all_false() {
+            return (places, partial_step);
         }
     }
-    (place, tracer.partial_steps)
+    (places, tracer.partial_steps)
 }

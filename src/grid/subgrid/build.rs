@@ -5,11 +5,12 @@ use rayon::prelude::*;
 use super::pixels::Sheltered;
 use super::survey::{Entry, Survey, Water};
 use super::{Octet, Tables};
-use crate::grid::load::{BAND, BadInput, Band, rows_in_reach};
+use crate::grid::load::{BadInput, Band, rows_in_reach};
 use crate::grid::{Cell, Grid, Terrain};
 use crate::lattice::{LANES, Plane};
 use crate::model::Model;
 
+const BAND_PIXELS: usize = 1 << 21;
 const MOST_TERRACES: usize = 16;
 /// Rows of cells on each side of a band whose pixels decide its tables.
 const OVERLAP: usize = 2;
@@ -41,7 +42,7 @@ impl Tables {
             .expect("threads can be started");
         let mut rows = rows_in_reach(grid);
         rows.end += usize::from(rows.end == grid.layout.rows);
-        let band_rows = (8 * BAND / (model.layout.columns * height)).max(2 * OVERLAP);
+        let band_rows = (BAND_PIXELS / (model.layout.columns * height)).max(2 * OVERLAP);
         for start in rows.clone().step_by(band_rows) {
             let own = start..(start + band_rows).min(rows.end);
             let surveyed =

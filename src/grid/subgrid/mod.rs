@@ -185,6 +185,26 @@ impl Tables {
         (added.simd_into(tile.simd), wet.simd_into(tile.simd))
     }
 
+    /// Each face's wet area over its width, m, at the higher of the levels beside it.
+    #[inline(always)]
+    pub fn face_depth<S: Simd>(&self, tile: Tile<S>, axis: Axis) -> Lanes<S> {
+        let mut areas = [0.0; LANES];
+        for (lane, area) in areas.iter_mut().enumerate() {
+            let face = tile.index + lane;
+            let [behind, ahead] = [face.wrapping_add_signed(-axis.along), face];
+            let level = (self.floor[behind] + f64::from(self.deepest[behind]))
+                .max(self.floor[ahead] + f64::from(self.deepest[ahead]));
+            let (head, mut depths) = ((level - self.sill(axis.own, face)) as f32, tile.splat(0.0));
+            if head > 0.0 {
+                for octet in self.strips(axis.own, face) {
+                    depths += (head - Lanes::load_array_ref(tile.simd, &octet.heights)).max(0.0);
+                }
+                *area = depths.reduce_sum();
+            }
+        }
+        Lanes::load_array(tile.simd, areas) / self.pixels_per_cell[axis.other] as f32
+    }
+
     /// The water on faces whose upwind cell has `upwind` over its floor and a `mean_depth`, and whose
     /// surface would rise by `tilt` on the way to the face and `fall` across it. Here the lanes run along one face.
     #[inline(always)]

@@ -172,7 +172,7 @@ fn steps_iterations_and_messages_stay_at_their_counts() {
         swaps,
         collectives,
     ];
-    let pinned = [195, 394, 1132, 479, 955, 2268, 1132, 14_932, 7433];
+    let pinned = [195, 394, 1132, 479, 955, 2268, 1132, 19_683, 6545];
     assert!(
         counts
             .iter()

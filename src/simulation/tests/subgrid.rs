@@ -82,3 +82,44 @@ fn a_sheet_of_rain_runs_off_no_faster_than_on_flat_cells() {
     };
     assert_close(held(8) / held(1), 1.0, 0.25);
 }
+
+#[test]
+fn a_coarse_meander_has_the_same_levels_at_any_step() {
+    let peaks = |step| {
+        let mut model = crate::validation::benchmark::river(7, 5.0, 8);
+        model.step = Some(step);
+        run(&model).all_maxima().depth
+    };
+    let difference = peaks(10.0) - peaks(60.0);
+    assert!(
+        difference.mean().unwrap().abs() < 0.03,
+        "{:?}",
+        difference.mean()
+    );
+}
+
+#[test]
+fn a_current_dips_over_a_bump_as_bernoulli_says() {
+    let bump = |x: f64| (0.2 - 0.05 * (x - 10.0).powi(2)).max(0.0);
+    let mut model = terrain([400, 8], 0.0625, 300.0, |x, _| bump(x));
+    (model.pixels_per_cell, model.manning) = ([2; 2], Field::Uniform(0.0));
+    fill(&mut model, |_, _| 2.0);
+    let discharge = Series::new(vec![(0.0, 0.0), (30.0, 4.42 * 0.5)]);
+    open(
+        &mut model,
+        Edge::West,
+        Condition::Discharge {
+            discharge,
+            depth: None,
+        },
+    );
+    open(
+        &mut model,
+        Edge::East,
+        Condition::WaterLevel(Series::constant(2.0)),
+    );
+    let depth = run(&model).fields().unwrap().depth;
+    // h + q² / 2gh² + z is the same as at the outlet.
+    assert_close(depth[[4, 160]], 1.707, 0.005);
+    assert_close(depth[[4, 40]], 2.0, 0.005);
+}

@@ -3,7 +3,7 @@
 //! Cell `(i, j)` is red where `i + j` is even, and lies at column `i / 2` of its colour's planes.
 
 use crate::lattice::prelude::*;
-use crate::lattice::{Cursor, Shape, Spans};
+use crate::lattice::{Cursor, Neighbours, Shape, Spans};
 
 pub(super) const RED: usize = 0;
 pub(super) const BLACK: usize = 1;
@@ -148,6 +148,7 @@ pub(super) struct Level {
     /// The layout of planes that hold both colours in their natural order.
     pub cells: Shape,
     pub pairs: Spans,
+    pub neighbours: Neighbours,
     pub faces: Faces,
     pub storage: [Plane<f32>; 2],
     /// One over the diagonal; zero for a cell with no equation.
@@ -157,12 +158,13 @@ pub(super) struct Level {
 }
 
 impl Level {
-    pub fn new(cells: Shape, distributed: bool) -> Self {
+    pub fn new(cells: Shape, neighbours: Neighbours) -> Self {
         let shape = Shape::new(cells.columns.div_ceil(2), cells.owned_rows(), 2);
         let planes = || [Plane::zeros(shape), Plane::zeros(shape)];
         Self {
             cells,
-            pairs: Spans::empty(shape, distributed),
+            pairs: Spans::empty(shape),
+            neighbours,
             faces: Faces {
                 west: planes(),
                 south: planes(),
@@ -185,10 +187,15 @@ impl Level {
         (&self.pairs, rows)
     }
 
+    /// Where the planes of one colour lie among the ranks.
+    pub fn place(&self) -> (Shape, Neighbours) {
+        (self.pairs.shape(), self.neighbours)
+    }
+
     pub fn exchange_work(&mut self, machine: &Machine, colour: usize) {
-        if self.pairs.is_distributed() {
-            machine.exchange(self.pairs.shape(), &mut self.work[colour], 1);
-        }
+        machine
+            .ranks
+            .exchange(self.place(), [&mut self.work[colour]], 1);
     }
 
     pub fn set_conductances(&mut self, machine: &Machine, conductance: &[Plane<f32>; 2]) {
@@ -210,11 +217,9 @@ impl Level {
                 tile.set(split[axis][BLACK], black);
             }
         });
-        if self.pairs.is_distributed() {
-            south
-                .iter_mut()
-                .for_each(|plane| machine.exchange(self.pairs.shape(), plane, 1));
-        }
+        machine
+            .ranks
+            .exchange((self.pairs.shape(), self.neighbours), south, 1);
     }
 
     /// Relaxes the red cells from zero, into their work plane.
@@ -234,10 +239,9 @@ impl Level {
         black: Option<&mut Plane<f32>>,
         solution: &mut Plane<f32>,
     ) {
+        let place = self.place();
         let black = black.unwrap_or(&mut self.work[BLACK]);
-        if self.pairs.is_distributed() {
-            machine.exchange(self.pairs.shape(), black, 1);
-        }
+        machine.ranks.exchange(place, [&mut *black], 1);
         let (stencil, cells, black) = (self.faces.view(RED), self.cells, black.view());
         let (residual, inverse) = (self.residual[RED].view(), self.inverse[RED].view());
         let natural = solution.out();
@@ -253,8 +257,8 @@ impl Level {
             first.set(natural, values.0);
             second.set(natural, values.1);
         });
-        if self.pairs.is_distributed() {
-            machine.exchange(cells, solution, 1);
-        }
+        machine
+            .ranks
+            .exchange((cells, self.neighbours), [solution], 1);
     }
 }

@@ -16,7 +16,7 @@ use multigrid::Multigrid;
 
 use super::Status;
 use crate::lattice::prelude::*;
-use crate::lattice::{Shape, Spans};
+use crate::lattice::{Bands, Shape, Spans};
 
 const MOST_ITERATIONS: usize = 300;
 
@@ -34,12 +34,12 @@ pub(crate) struct StencilSolver {
 }
 
 impl StencilSolver {
-    /// Every rank's first row is a multiple of `2^split_levels`.
-    pub fn new(shape: Shape, all_rows: usize, split_levels: Option<usize>) -> Self {
-        let fine = Level::new(shape, split_levels.is_some());
+    /// `shape` holds the rows of `rank`. Each of the `bands` begins on an even row.
+    pub fn new(shape: Shape, bands: &Bands, rank: usize) -> Self {
+        let fine = Level::new(shape, bands.neighbours(rank));
         let plane = || Plane::zeros(fine.pairs.shape());
         Self {
-            multigrid: Multigrid::new(shape, all_rows, split_levels),
+            multigrid: Multigrid::new(shape.columns, bands, rank),
             links: Links::default(),
             iterate: plane(),
             direction: plane(),
@@ -143,8 +143,9 @@ impl StencilSolver {
     /// Applies the reduced operator to the direction, and returns their product.
     fn apply_operator(&mut self, machine: &Machine) -> f64 {
         let level = &mut self.fine;
-        let shape = level.pairs.shape();
-        machine.exchange(shape, &mut self.direction, 1);
+        machine
+            .ranks
+            .exchange(level.place(), [&mut self.direction], 1);
         let (stencil, inverse) = (level.faces.view(RED), level.inverse[RED].view());
         let (direction, red) = (self.direction.view(), level.work[RED].out());
         sweep!(machine, &level.pairs, |tile| {
@@ -154,7 +155,7 @@ impl StencilSolver {
             );
         });
         self.links.drive_red(level);
-        machine.exchange(shape, &mut level.work[RED], 1);
+        level.exchange_work(machine, RED);
         let (stencil, storage) = (level.faces.view(BLACK), level.storage[BLACK].view());
         let (red, image) = (level.work[RED].view(), self.image.out());
         let totals: Totals<1, 0> = sweep!(machine, &level.pairs, |tile, tally| {

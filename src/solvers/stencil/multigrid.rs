@@ -3,22 +3,43 @@
 
 use super::level::{BLACK, Level, RED, by_colour};
 use crate::lattice::prelude::*;
-use crate::lattice::{Shape, Spans};
+use crate::lattice::{Bands, Shape, Share, Spans};
 
 /// A grid whose conductances are at most this many times its storage needs no coarser one.
 const MILD_STIFFNESS: f64 = 6.0;
 
-/// A coarse grid, and the planes in natural order through which the finer one reaches it.
-struct Coarse {
-    level: Level,
-    /// The cells that this rank's finer cells belong to.
-    own: Spans,
-    /// Whether the finer grid is split among the ranks, while each of them holds all of this one.
-    gathers: bool,
+/// A rank with fewer cells or rows of a coarse grid would spend its time on messages.
+const FEWEST_CELLS: usize = if cfg!(test) { 256 } else { 4096 };
+const FEWEST_ROWS: usize = 8;
+
+/// A coarse grid's planes in natural order.
+struct Natural {
+    share: Share,
     conductance: [Plane<f32>; 2],
     /// The storage while the grid is built, and the right-hand side after that.
     load: Plane<f32>,
     solution: Plane<f32>,
+}
+
+impl Natural {
+    fn new(columns: usize, bands: Bands, rank: usize) -> Self {
+        let shape = Shape::new(columns, bands.of(rank), 2);
+        Self {
+            share: Share { bands, shape },
+            conductance: [Plane::zeros(shape), Plane::zeros(shape)],
+            load: Plane::zeros(shape),
+            solution: Plane::zeros(shape),
+        }
+    }
+}
+
+struct Coarse {
+    level: Level,
+    /// The cells that this rank's finer cells belong to, and the planes by which they reach them.
+    own: Spans,
+    near: Natural,
+    /// The same planes where the grid is solved, if its rows are shared out anew for that.
+    moved: Option<Natural>,
 }
 
 pub(super) struct Multigrid {
@@ -29,30 +50,33 @@ pub(super) struct Multigrid {
 }
 
 impl Multigrid {
-    /// The first `split_levels − 1` coarse grids stay split among the ranks.
-    pub fn new(fine: Shape, all_rows: usize, split_levels: Option<usize>) -> Self {
-        let mut grids = Vec::new();
-        let (mut columns, mut rows, mut own) = (fine.columns, all_rows, fine.owned_rows());
-        while columns > 1 || rows > 1 {
-            let depth = grids.len() + 1;
-            (columns, rows) = (columns.div_ceil(2), rows.div_ceil(2));
-            own = own.start.div_ceil(2)..own.end.div_ceil(2);
-            let split = split_levels.is_some_and(|levels| depth < levels);
-            let gathers = split_levels == Some(depth);
-            let cells = Shape::new(columns, if split { own.clone() } else { 0..rows }, 2);
-            let mut level = Level::new(cells, split);
-            if split_levels.is_some() && !split {
-                level.pairs = Spans::full(level.pairs.shape(), false);
+    /// The coarser a grid, the fewer ranks share it, and no rank holds a large one whole.
+    pub fn new(mut columns: usize, fine: &Bands, rank: usize) -> Self {
+        let (mut grids, mut bands) = (Vec::new(), fine.clone());
+        while columns > 1 || bands.rows() > 1 {
+            (columns, bands) = (columns.div_ceil(2), bands.halved());
+            let (near, rows) = (Natural::new(columns, bands.clone(), rank), bands.rows());
+            let users = (columns * rows / FEWEST_CELLS)
+                .min(rows / FEWEST_ROWS)
+                .clamp(1, bands.users());
+            let moves = !bands.can_be_halved() || (users == 1 && bands.users() > 1);
+            if moves {
+                bands = Bands::equal(rows, users, bands.ranks());
+            }
+            let moved = moves.then(|| Natural::new(columns, bands.clone(), rank));
+            let mut level = Level::new(
+                moved.as_ref().unwrap_or(&near).share.shape,
+                bands.neighbours(rank),
+            );
+            if moves {
+                level.pairs = Spans::full(level.pairs.shape());
             }
             grids.push(Coarse {
                 level,
-                own: Spans::empty(cells, split || gathers),
-                gathers,
-                conductance: [Plane::zeros(cells), Plane::zeros(cells)],
-                load: Plane::zeros(cells),
-                solution: Plane::zeros(cells),
+                own: Spans::empty(near.share.shape),
+                near,
+                moved,
             });
-            own = cells.owned_rows();
         }
         Self {
             grids,
@@ -98,7 +122,7 @@ impl Multigrid {
         }
         cycle(machine, fine, &mut self.grids[..self.used]);
         let grid = &self.grids[0];
-        let (load, solution) = (grid.load.view(), grid.solution.view());
+        let (load, solution) = (grid.near.load.view(), grid.near.solution.view());
         let totals: Totals<1, 0> = sweep!(machine, &grid.own, |tile, tally| {
             tally.sums[0] += tile.get(load) * tile.get(solution);
         });
@@ -106,9 +130,7 @@ impl Multigrid {
     }
 
     pub fn correction(&self) -> Option<(Shape, View<'_, f32>)> {
-        self.grids[..self.used]
-            .first()
-            .map(|grid| (grid.level.cells, grid.solution.view()))
+        self.grids[..self.used].first().map(Coarse::correction)
     }
 }
 
@@ -123,7 +145,7 @@ fn cycle(machine: &Machine, finer: &mut Level, grids: &mut [Coarse]) {
     cycle(machine, &mut grid.level, coarser);
     let level = &mut grid.level;
     if let Some(next) = coarser.first() {
-        let coarse = (next.level.cells, next.solution.view());
+        let coarse = next.correction();
         let (stencil, inverse) = (level.faces.view(BLACK), level.inverse[BLACK].view());
         let black = level.work[BLACK].out();
         sweep!(machine, &level.pairs, |tile| {
@@ -134,10 +156,38 @@ fn cycle(machine: &Machine, finer: &mut Level, grids: &mut [Coarse]) {
             );
         });
     }
-    level.expand(machine, None, &mut grid.solution);
+    let Coarse { near, moved, .. } = grid;
+    match moved {
+        None => level.expand(machine, None, &mut near.solution),
+        Some(moved) => {
+            level.expand(machine, None, &mut moved.solution);
+            moved.share.send(
+                &machine.ranks,
+                &moved.solution,
+                (&near.share, &mut near.solution),
+                1,
+            );
+        }
+    }
 }
 
 impl Coarse {
+    fn correction(&self) -> (Shape, View<'_, f32>) {
+        (self.near.share.shape, self.near.solution.view())
+    }
+
+    /// Takes the load to where the grid is solved.
+    fn send_load(&mut self, machine: &Machine) {
+        if let Some(moved) = &mut self.moved {
+            self.near.share.send(
+                &machine.ranks,
+                &self.near.load,
+                (&moved.share, &mut moved.load),
+                0,
+            );
+        }
+    }
+
     /// A coarse face is two fine ones side by side, at twice the distance between the centres.
     fn coarsen_conductances(&mut self, machine: &Machine, finer: &Level) {
         let (shape, red, black) = (
@@ -145,7 +195,7 @@ impl Coarse {
             finer.faces.view(RED),
             finer.faces.view(BLACK),
         );
-        let [west, south] = self.conductance.each_mut().map(Plane::out);
+        let [west, south] = self.near.conductance.each_mut().map(Plane::out);
         sweep!(machine, &self.own, |tile| {
             let row = 2 * tile.row();
             let (lower, upper) = (tile.in_row(shape, row), tile.in_row(shape, row + 1));
@@ -157,17 +207,22 @@ impl Coarse {
             );
             tile.set(south, (west_south + east_south) * 0.5);
         });
-        if self.gathers {
-            self.conductance
-                .iter_mut()
-                .for_each(|plane| gather(machine, &self.own, plane));
+        if let Some(moved) = &mut self.moved {
+            for (from, to) in self.near.conductance.iter().zip(&mut moved.conductance) {
+                self.near
+                    .share
+                    .send(&machine.ranks, from, (&moved.share, to), 0);
+            }
         }
-        self.level.set_conductances(machine, &self.conductance);
+        self.level.set_conductances(
+            machine,
+            &self.moved.as_ref().unwrap_or(&self.near).conductance,
+        );
     }
 
     /// Cells that nothing joins, such as dry ground beside a shore, add no storage to a block.
     fn coarsen_storage(&mut self, machine: &Machine, finer: &Level) {
-        let (shape, load) = (finer.pairs.shape(), self.load.out());
+        let (shape, load) = (finer.pairs.shape(), self.near.load.out());
         let storage = finer.storage.each_ref().map(Plane::view);
         let inverse = finer.inverse.each_ref().map(Plane::view);
         sweep!(machine, &self.own, |tile| {
@@ -183,10 +238,11 @@ impl Coarse {
             }
             tile.set(load, sum);
         });
-        if self.gathers {
-            gather(machine, &self.own, &mut self.load);
-        }
-        let (cells, load) = (self.level.cells, self.load.view());
+        self.send_load(machine);
+        let (cells, load) = (
+            self.level.cells,
+            self.moved.as_ref().unwrap_or(&self.near).load.view(),
+        );
         let (pairs, rows) = self.level.rows();
         sweep!(machine, pairs, |tile| {
             let [first, second] = tile.doubled(cells);
@@ -197,22 +253,24 @@ impl Coarse {
     /// After the black cells have been relaxed, only red cells have a residual.
     fn restrict(&mut self, machine: &Machine, finer: &Level) {
         let (shape, stencil) = (finer.pairs.shape(), finer.faces.view(RED));
-        let (black, load) = (finer.work[BLACK].view(), self.load.out());
+        let (black, load) = (finer.work[BLACK].view(), self.near.load.out());
         sweep!(machine, &self.own, |tile| {
             let row = 2 * tile.row();
             let lower = stencil.weighted_sum(tile.in_row(shape, row), row, black);
             let upper = stencil.weighted_sum(tile.in_row(shape, row + 1), row + 1, black);
             tile.set(load, lower + upper);
         });
-        if self.gathers {
-            gather(machine, &self.own, &mut self.load);
-        }
+        self.send_load(machine);
     }
 
     /// One red-black sweep from zero.
     fn relax(&mut self, machine: &Machine) {
         let level = &mut self.level;
-        let (cells, load, inverse) = (level.cells, self.load.view(), level.inverse[RED].view());
+        let (cells, load, inverse) = (
+            level.cells,
+            self.moved.as_ref().unwrap_or(&self.near).load.view(),
+            level.inverse[RED].view(),
+        );
         let (residual, red) = (
             level.residual.each_mut().map(Plane::out),
             level.work[RED].out(),
@@ -232,24 +290,5 @@ impl Coarse {
             let driven = tile.get(residual) + stencil.weighted_sum(*tile, tile.row(), red);
             tile.set(black, driven * tile.get(inverse));
         });
-    }
-}
-
-/// Gives every rank the whole of a plane of which each has written its own cells.
-fn gather(machine: &Machine, own: &Spans, plane: &mut Plane<f32>) {
-    let shape = own.shape();
-    let mut whole = vec![0.0; shape.rows * shape.columns];
-    for (row, columns) in own.runs() {
-        for column in columns.start..columns.end.min(shape.columns) {
-            whole[row * shape.columns + column] = f64::from(plane[shape.index(column, row)]);
-        }
-    }
-    machine.ranks.sum(&mut whole);
-    for (row, values) in whole.chunks(shape.columns).enumerate() {
-        let cells = &mut plane.as_mut_slice()[shape.index(0, row)..];
-        cells
-            .iter_mut()
-            .zip(values)
-            .for_each(|(cell, &value)| *cell = value as f32);
     }
 }

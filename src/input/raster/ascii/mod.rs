@@ -18,8 +18,10 @@ use crate::input::{Crs, limits, read_text, text};
 use header::Header;
 pub(super) use header::recognises;
 
-/// A grid with more values than this (64 MB of them) is kept in a temporary file.
-const MOST_IN_MEMORY: usize = if cfg!(test) { 50_000 } else { 8_000_000 };
+/// A grid with more values than this is kept in a temporary file, so that no process holds it.
+const MOST_IN_MEMORY: usize = 50_000;
+/// Up to this many (64 MB of them) may stay in memory where no such file can be made.
+const MOST_WITHOUT_A_FILE: usize = 8_000_000;
 
 pub(super) fn open(path: &Path) -> Result<Opened> {
     let (mut reader, length) = open_text(path)?;
@@ -80,15 +82,20 @@ impl AsciiGrid {
         let [columns, rows] = self.header.placement.size;
         let mut text = self.text.lock().unwrap_or_else(PoisonError::into_inner);
         let reader = std::mem::replace(&mut *text, Box::new(io::empty()));
-        if columns * rows <= MOST_IN_MEMORY {
+        let spool = match (columns * rows > MOST_IN_MEMORY).then(tempfile::tempfile) {
+            Some(Err(error)) if columns * rows > MOST_WITHOUT_A_FILE => {
+                return Err(self.spool_failed(&error));
+            }
+            made => made.and_then(io::Result::ok),
+        };
+        let Some(mut spool) = spool else {
             let mut all = Vec::with_capacity(columns * rows);
             values::parse(&self.path, &self.header, reader, |values| {
                 all.extend_from_slice(values);
                 Ok(())
             })?;
             return Ok(Store::Memory(all));
-        }
-        let mut spool = tempfile::tempfile().map_err(|error| self.spool_failed(&error))?;
+        };
         values::parse(&self.path, &self.header, reader, |values| {
             spool
                 .write_all(bytemuck::cast_slice(values))

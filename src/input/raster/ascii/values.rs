@@ -1,4 +1,4 @@
-//! The numbers of an ESRI ASCII grid, in one pass and a megabyte at a time.
+//! The numbers of an ESRI ASCII grid, in one pass and a piece at a time.
 
 use std::io::{self, Read};
 use std::path::Path;
@@ -7,7 +7,7 @@ use super::header::Header;
 use crate::input::error::{InputError, Result, quote};
 use crate::input::number;
 
-const CHUNK_BYTES: usize = if cfg!(test) { 4096 } else { 1 << 20 };
+const CHUNK_BYTES: usize = if cfg!(test) { 4096 } else { 1 << 17 };
 
 /// White space, and the end-of-file mark of DOS.
 fn is_gap(byte: u8) -> bool {

@@ -21,6 +21,9 @@ pub(super) struct History {
     pub phase_seconds: BTreeMap<String, f64>,
     pub samples: Thinned<Sample>,
     pub frames: Thinned<Frame>,
+    /// Pixels that counted as flooded at time zero: the sea, a lake or the river's channel.
+    #[serde(default)]
+    pub wet_at_start: u64,
 }
 
 /// Every so-manyth item of a sequence of unknown length, and its last one.

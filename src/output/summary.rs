@@ -38,6 +38,14 @@ impl Summary<'_> {
         [&self.description.provenance.warnings[..], &self.warnings].concat()
     }
 
+    /// Of the flooded area, m²: what was under water at time zero, and what was dry then.
+    pub fn initial_and_new_area(&self) -> [f64; 2] {
+        let [dx, dy] = self.description.layout.ground_spacing();
+        let flooded = self.survey.flooded_pixels();
+        let initial = self.history.wet_at_start.min(flooded);
+        [initial, flooded - initial].map(|pixels| pixels as f64 * dx * dy)
+    }
+
     pub fn json(&self) -> String {
         let (simulation, provenance) = (self.simulation, &self.description.provenance);
         let (model, effort) = (simulation.model(), simulation.effort());
@@ -51,6 +59,7 @@ impl Summary<'_> {
         let inputs = provenance.inputs.iter();
         let areas = self.survey.areas();
         let hazard_areas = (1..areas.len()).map(|k| (format!("H{k}"), json!(areas[k])));
+        let [initial_area, new_area] = self.initial_and_new_area();
         let summary = json!({
             "format": FORMAT_VERSION,
             "version": env!("CARGO_PKG_VERSION"),
@@ -69,6 +78,8 @@ impl Summary<'_> {
             "flood": {
                 "depth_threshold": model.flood_depth,
                 "area": self.survey.flooded_area(),
+                "initial_area": initial_area,
+                "new_area": new_area,
                 "hazard_standard": hazard::STANDARD,
                 "hazard_areas": Map::from_iter(hazard_areas),
             },
@@ -118,9 +129,16 @@ impl Summary<'_> {
             duration(self.history.wall_seconds),
         )];
         if let Some(at) = survey.depth.at {
+            let flooded = match self.initial_and_new_area() {
+                [0.0, new] => format!("Flooded {},", words::area(new)),
+                [initial, new] => format!(
+                    "Flooded {} besides the {} that began wet,",
+                    words::area(new),
+                    words::area(initial)
+                ),
+            };
             lines.push(format!(
-                "Flooded {}, up to {} m deep at {} and up to {} m/s.",
-                words::area(survey.flooded_area()),
+                "{flooded} up to {} m deep at {} and up to {} m/s.",
                 number(survey.depth.value),
                 place(at),
                 number(survey.speed.value),

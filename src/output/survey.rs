@@ -101,6 +101,10 @@ impl Survey {
         self.pixels.map(|count| count as f64 * dx * dy)
     }
 
+    pub fn flooded_pixels(&self) -> u64 {
+        self.pixels[1..].iter().sum()
+    }
+
     pub fn flooded_area(&self) -> f64 {
         self.areas()[1..].iter().sum()
     }

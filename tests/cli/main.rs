@@ -7,6 +7,7 @@ mod check_and_init;
 mod design;
 mod desk;
 mod examples;
+mod flooded_area;
 mod mpi;
 mod result_folder;
 mod results;

@@ -171,6 +171,10 @@ impl Recorder {
             let mut frame = is_shown.then(|| Frame::blank(layout));
             for rows in bands(layout) {
                 let (row, fields) = (rows.start, simulation.fields_at(time, rows)?);
+                if time == 0.0 {
+                    let wet = |depth: &&f64| **depth >= self.description.flood_depth;
+                    history.wet_at_start += fields.depth.iter().filter(wet).count() as u64;
+                }
                 if let Some(frame) = &mut frame {
                     frame.add(row, &fields.depth);
                 }

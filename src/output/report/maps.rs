@@ -117,7 +117,10 @@ pub(super) fn add(page: &mut Page, summary: &Summary, overviews: Overviews) {
         ]
     };
     let rows = (1..).zip(hazard::MEANINGS).map(row).collect();
-    page.table(&["Class", "Meaning", "Area", "Of the flood"], 2, rows);
+    page.table(&["Class", "Meaning", "Area", "Of all water"], 2, rows);
+    if summary.history.wet_at_start > 0 {
+        page.paragraph("These areas include the water that was there at the start.");
+    }
 
     page.heading("The flood in time");
     let frames = &summary.history.frames.items;

@@ -50,12 +50,20 @@ fn opening(summary: &Summary) -> Page {
 
     let at = |at: Option<_>| at.map_or(String::new(), |at| format!("at {}", place(at)));
     let fact = |name: &str, value, remark| [name.to_owned(), value, remark];
-    page.facts(vec![
-        fact(
-            "Flooded area",
-            words::area(survey.flooded_area()),
-            format!("at least {} m deep", number(model.flood_depth)),
+    let [initial_area, new_area] = summary.initial_and_new_area();
+    let deep = format!("at least {} m deep", number(model.flood_depth));
+    let (flooded, remark) = match initial_area {
+        0.0 => ("Flooded area", deep),
+        _ => (
+            "Newly flooded area",
+            format!(
+                "{deep}, besides {} that began wet",
+                words::area(initial_area)
+            ),
         ),
+    };
+    page.facts(vec![
+        fact(flooded, words::area(new_area), remark),
         fact(
             "Peak depth",
             format!("{} m", number(survey.depth.value)),

@@ -5,6 +5,7 @@ mod check;
 mod cluster;
 mod design;
 mod failure;
+mod flags;
 mod init;
 mod progress;
 mod run;

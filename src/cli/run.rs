@@ -1,6 +1,6 @@
 //! `thalweg run`: simulates a scenario and writes its results.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -8,26 +8,23 @@ use std::time::Instant;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::cluster::Cluster;
+use super::flags::{self, ScenarioFile};
 use super::progress::Progress;
 use super::{Failure, print, tell, warn};
 use crate::lattice::Launch;
 use crate::output::{Ending, OutputError, Recorder, Request};
-use crate::scenario::Scenario;
 use crate::simulation::Simulation;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
-    /// The scenario file
-    scenario: PathBuf,
+    #[command(flatten)]
+    scenario: ScenarioFile,
     /// The folder for the results [default: NAME-results beside NAME.toml]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     /// How many threads to compute on [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
-    /// Override one key of the scenario, as in boundary.inlet.value=900
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
     /// Go on from the checkpoint in the output folder, if it has one
     #[arg(long)]
     resume: bool,
@@ -42,18 +39,19 @@ pub(super) struct Arguments {
 pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
     let began = Instant::now();
     let cluster = Cluster::join(Launch::detect())?;
-    let scenario = Scenario::load_with(&arguments.scenario, &arguments.set);
+    let scenario = arguments.scenario.load();
     let scenario = cluster.agree(scenario.map_err(Failure::from))?;
-    let threads = arguments.threads.unwrap_or(0);
+    let (threads, too_many) = flags::threads(arguments.threads);
     let mut simulation = scenario.simulation_on(threads, cluster.ranks.clone())?;
     let stop = catch_signals();
     if cluster.ranks.rank() > 0 {
         simulation.serve();
         return Ok(());
     }
+    warn(too_many.as_slice());
     warn(&scenario.provenance.warnings);
 
-    let folder = (arguments.output).unwrap_or_else(|| default_folder(&arguments.scenario));
+    let folder = (arguments.output).unwrap_or_else(|| arguments.scenario.beside("-results"));
     let request = Request {
         folder: &folder,
         settings: &scenario.settings,
@@ -123,10 +121,4 @@ pub(super) fn catch_signals() -> Arc<AtomicBool> {
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
     stop
-}
-
-fn default_folder(scenario: &Path) -> PathBuf {
-    let mut name = scenario.file_stem().unwrap_or_default().to_owned();
-    name.push("-results");
-    scenario.with_file_name(name)
 }

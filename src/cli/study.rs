@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
+use super::flags::{self, ScenarioFile};
 use super::run::catch_signals;
 use super::{Failure, print, tell, warn};
 use crate::scenario::Scenario;
@@ -17,18 +18,14 @@ const LOG_PERIOD: Duration = Duration::from_secs(15);
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Arguments {
-    /// The scenario file
-    #[arg(value_hint = clap::ValueHint::FilePath)]
-    scenario: PathBuf,
+    #[command(flatten)]
+    scenario: ScenarioFile,
     /// The folder for the results [default: NAME-calibration or NAME-design beside NAME.toml]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     /// How many threads to share among the runs [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
-    /// Override one key of the scenario, as in boundary.inlet.value=900
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
     /// Changes nothing: a study always goes on from the finished runs in its folder
     #[arg(long)]
     resume: bool,
@@ -39,7 +36,7 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn load(&self) -> Result<Scenario, Failure> {
-        let scenario = Scenario::load_with(&self.scenario, &self.set)?;
+        let scenario = self.scenario.load()?;
         warn(scenario.warnings());
         Ok(scenario)
     }
@@ -50,16 +47,16 @@ impl Arguments {
         suffix: &str,
         study: impl FnOnce(&Workplace) -> Result<Finding, StudyError>,
     ) -> Result<(), Failure> {
-        let mut name = self.scenario.file_stem().unwrap_or_default().to_owned();
-        name.push(suffix);
+        let (threads, too_many) = flags::threads(self.threads);
+        warn(too_many.as_slice());
         let progress = Progress {
             quiet: self.quiet,
             bar: (!self.quiet && stderr().is_terminal()).then(ProgressBar::new_spinner),
             latest: Mutex::new(Instant::now()),
         };
         let finding = study(&Workplace {
-            folder: &(self.output.clone()).unwrap_or(self.scenario.with_file_name(name)),
-            threads: self.threads.unwrap_or(0),
+            folder: &(self.output.clone()).unwrap_or(self.scenario.beside(suffix)),
+            threads,
             stop: &catch_signals(),
             watcher: &progress,
         });

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::flags::cores;
 use super::{Failure, print, tell, warn};
 use crate::output::words;
 use crate::validation::{self, Catalog, Outcome, Verdict};
@@ -54,7 +55,6 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
     let data = std::env::var_os(DATA)
         .filter(|folder| !folder.is_empty())
         .map(PathBuf::from);
-    let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
     let threads = arguments
         .threads
         .map_or(usize::MAX, NonZeroUsize::get)

@@ -15,6 +15,11 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
+    /// A map coordinate as it is shown: to four decimals, however large it is.
+    pub fn rounded(coordinate: f64) -> f64 {
+        (coordinate * 1e4).round() / 1e4 + 0.0
+    }
+
     pub fn of(layout: &Layout) -> Self {
         Self {
             min: layout.origin,
@@ -58,7 +63,7 @@ impl Extent {
 impl std::fmt::Display for Extent {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let [west, south, east, north] =
-            [self.min[0], self.min[1], self.max[0], self.max[1]].map(|x| (x * 1e4).round() / 1e4);
+            [self.min[0], self.min[1], self.max[0], self.max[1]].map(Self::rounded);
         write!(f, "x {west} to {east}, y {south} to {north}")
     }
 }

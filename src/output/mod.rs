@@ -27,4 +27,4 @@ pub(crate) use settings::{Format, Georeference, MapUnit, Precision, Provenance, 
 pub(crate) use summary::Ending;
 
 /// Of the grid files and `summary.json`. It rises when a name changes its meaning or goes.
-const FORMAT_VERSION: u32 = 1;
+pub(crate) const FORMAT_VERSION: u32 = 1;

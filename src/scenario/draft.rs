@@ -9,7 +9,7 @@ use toml_edit::DocumentMut;
 use super::conform::{Conformed, conform};
 use super::document::Document;
 use super::fault::{Diagnostic, Fault, ScenarioError};
-use super::files::Files;
+use super::files::{Files, similar_file};
 use super::key::Key;
 use super::keys::{FORMAT, Keys, schema};
 use super::overrides::Override;
@@ -33,6 +33,10 @@ pub(super) struct Draft {
 impl Draft {
     /// The text alone; [`Self::with`] fills in the keys.
     pub fn read(path: &Path) -> Result<Self, ScenarioError> {
+        Self::read_text(path).map_err(|error| mistaken(path).unwrap_or(error))
+    }
+
+    fn read_text(path: &Path) -> Result<Self, ScenarioError> {
         let text = read_text(path).map_err(|error| {
             let line = error
                 .line
@@ -119,4 +123,23 @@ impl Draft {
         diagnostics.dedup();
         ScenarioError { diagnostics }
     }
+}
+
+/// A better account of an unreadable scenario, where the path was likely meant for another file.
+fn mistaken(path: &Path) -> Option<ScenarioError> {
+    let refuse = |cause, remedy: String| Some(ScenarioError::at(path.display(), cause, remedy));
+    if !path.exists() {
+        let name = similar_file(&path.with_extension("toml"));
+        let name = name.filter(|name| name.ends_with(".toml"))?;
+        return refuse("there is no such file", format!("did you mean `{name}`?"));
+    }
+    let suffix = path.extension()?.to_ascii_lowercase();
+    if !matches!(suffix.to_str()?, "tif" | "tiff" | "asc" | "nc") {
+        return None;
+    }
+    let remedy = format!(
+        "write one with: thalweg init {} > storm.toml",
+        path.display()
+    );
+    refuse("this is a raster, where a scenario is expected", remedy)
 }

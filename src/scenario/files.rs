@@ -106,7 +106,7 @@ impl Files {
     }
 }
 
-fn similar_file(path: &Path) -> Option<String> {
+pub(super) fn similar_file(path: &Path) -> Option<String> {
     const MOST: usize = 5000;
     let entries = Path::new(".")
         .join(path.parent()?)

@@ -23,7 +23,7 @@ mod tests;
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use build::NamedSeries;
+pub(crate) use build::{ASSUMED_UNIT, NamedSeries, height_range};
 pub(crate) use duration::rounded;
 pub(crate) use fault::Diagnostic;
 pub use fault::ScenarioError;
@@ -34,7 +34,7 @@ pub(crate) use rewrite::path_from;
 use self::draft::Draft;
 use self::fault::Fault;
 use self::key::Key;
-use crate::input::Frame;
+use crate::input::{Frame, Unit};
 use crate::lattice::Ranks;
 use crate::model::Model;
 use crate::output::{Georeference, Provenance, Settings};
@@ -51,6 +51,8 @@ pub struct Scenario {
     pub(crate) georeference: Georeference,
     pub(crate) provenance: Provenance,
     pub(crate) frame: Frame,
+    /// Of the heights in the terrain's file.
+    pub(crate) vertical_unit: Unit,
     /// How the inputs were read and converted, each with its key.
     pub(crate) notes: Vec<(String, String)>,
     pub(crate) series: Vec<NamedSeries>,

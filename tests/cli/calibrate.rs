@@ -302,3 +302,15 @@ fn bad_input_is_refused_before_any_run() {
         .thalweg(&["run", "scenarios/s.toml", "--set", "time.duration=60"])
         .done();
 }
+
+#[test]
+fn one_factor_is_fitted_to_a_whole_table_of_roughness() {
+    let study = twin();
+    let (model, _) = study.text.split_once("[[calibration.parameter]]").unwrap();
+    study.rewrite(&format!(
+        "{model}[[calibration.parameter]]\nkey = \"friction.scale\"\nrange = [0.5, 2]\n"
+    ));
+    let too_smooth = [1, 2, 3].map(|k| format!("friction.classes.{k}={}", TRUTH[k - 1] / 1.25));
+    let result = study.result(&too_smooth.each_ref().map(String::as_str));
+    assert!((parameters(&result)[0] - 1.25).abs() < 0.02, "{result:#}");
+}

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::desk::{BASE, Desk, assert_says, height, plain_grid};
+use crate::desk::{BASE, Desk, assert_says, grid, height, plain_grid};
 
 const RIVER: &str = "[[boundary]]
 name = \"inlet\"
@@ -184,5 +184,44 @@ fn completions_know_the_commands_and_flags() {
     assert_says(
         &Desk::new().thalweg(&["completions", "bash"]).done(),
         &["check", "--resume"],
+    );
+}
+
+#[test]
+fn check_keeps_the_digits_of_large_coordinates() {
+    let desk = Desk::new();
+    let corner = "xllcorner 32500000.125\nyllcorner 9300000.0625";
+    desk.write("ground.asc", grid(corner, "-9999", height));
+    let scenario = BASE.replace("crs = \"EPSG:32611\"", "")
+        + "[grid]\ncell_size = 30\n[[gauge]]\nat = [32500055.375, 9300025.4375]\n"
+        + "[[boundary]]\nedge = \"east\"\ntype = \"free\"";
+    assert_says(
+        &desk.check(scenario).done(),
+        &[
+            "x 32500000.125 to 32500200.125, y 9300000.0625 to 9300100.0625 (m)",
+            "(32500055.375, 9300025.4375)",
+            "within x 32500200.125 to 32500200.125, y 9300000.0625 to 9300100.0625",
+        ],
+    );
+}
+
+#[test]
+fn init_and_check_word_the_heights_alike() {
+    let desk = Desk::new();
+    let assumed = "assumed, since the raster states none";
+    for (crs, heights) in [
+        ("EPSG:32611", "9.81 to 10.00 m"),
+        ("local ft", "9.81 to 10.00 ft, which is 2.99 to 3.05 m"),
+    ] {
+        let scenario = desk.thalweg(&["init", "ground.asc", "--crs", crs]).done();
+        assert_says(&scenario, &[heights, assumed]);
+        assert_says(
+            &desk.check(scenario).done(),
+            &[heights, "as `vertical_unit` says"],
+        );
+    }
+    assert_says(
+        &desk.check(BASE).done(),
+        &[&format!("heights in m: {assumed}")],
     );
 }

@@ -15,6 +15,7 @@ mod resume;
 mod scenario_faults;
 mod scenario_inputs;
 mod scenario_reference;
+mod slips;
 mod study;
 #[cfg(unix)]
 mod tutorial;

@@ -233,3 +233,33 @@ fn a_finished_run_is_the_start_of_another() {
         &["next.toml:13", "other pixels"],
     );
 }
+
+#[test]
+fn a_scale_multiplies_every_kind_of_roughness() {
+    let desk = Desk::new();
+    desk.write(
+        "n.asc",
+        plain_grid(|column, _| Some([0.02, 0.04][column / 10])),
+    );
+    desk.write(
+        "west.asc",
+        plain_grid(|column, _| (column < 10).then_some(1.0)),
+    );
+    let zoned = "zones = \"west.asc\"\nclasses = { 1 = 0.02 }\nmanning = 0.04";
+    for (keys, expected) in [
+        ("manning = 0.02", " 0.03\n"),
+        ("manning = \"n.asc\"", " 0.03 to 0.06, mean 0.045\n"),
+        (zoned, " 0.03 to 0.06, mean 0.045\n"),
+    ] {
+        let scenario = format!("{BASE}[friction]\nscale = 1.5\n{keys}");
+        assert_says(&understood(&desk, scenario), &[expected]);
+    }
+    assert_says(
+        &desk.refusal("[friction]\nscale = 2"),
+        &["no n for `scale`"],
+    );
+    assert_says(
+        &desk.refusal("[friction]\nmanning = 0.03\nscale = 0"),
+        &["friction.scale", "above 0"],
+    );
+}

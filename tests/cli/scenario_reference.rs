@@ -99,7 +99,7 @@ fn the_page_has_every_key_under_its_table_and_no_other_key() {
     let rows = PAGE
         .lines()
         .filter_map(|line| line.strip_prefix("| `")?.split('`').next());
-    for name in rows.filter(|name| !name.starts_with("thalweg")) {
+    for name in rows.filter(|name| !name.starts_with("thalweg") && !name.starts_with("--")) {
         assert!(keys.keys().any(|key| key.0 == name), "`{name}` is no key");
     }
 }

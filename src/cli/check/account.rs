@@ -4,7 +4,7 @@ use super::places::placed;
 use crate::input::{Extent, Statistics};
 use crate::model::{Field, Infiltration, Model, Rain};
 use crate::output::words::{self, area, count, duration, length, number, volume};
-use crate::scenario::{NamedSeries, Scenario, rounded};
+use crate::scenario::{NamedSeries, Scenario, height_range, rounded};
 use crate::simulation::Simulation;
 
 pub(super) type Rows = Vec<(String, String)>;
@@ -64,6 +64,7 @@ fn terrain(scenario: &Scenario, heights: Statistics) -> Rows {
     let [dx, dy] = layout.ground_spacing();
     let unit = crs.map_or("m", |crs| crs.unit_name());
     let [width, height] = [dx * layout.columns as f64, dy * layout.rows as f64].map(length);
+    let vertical = scenario.vertical_unit;
     let share = 100.0 * heights.valid as f64 / (layout.columns * layout.rows) as f64;
     vec![
         row(
@@ -100,7 +101,10 @@ fn terrain(scenario: &Scenario, heights: Statistics) -> Rows {
         ),
         row(
             "heights",
-            format!("{:.2} to {:.2} m", heights.min, heights.max),
+            height_range(
+                [heights.min, heights.max].map(|metres| metres / vertical.to_si),
+                vertical,
+            ),
         ),
     ]
 }
@@ -182,6 +186,7 @@ fn range(field: &Field, model: &Model) -> String {
     match field {
         Field::Uniform(value) => number(*value),
         Field::Rows(source) => match Statistics::of(source.as_ref(), &model.layout) {
+            Ok(Statistics { min, max, .. }) if min == max => number(min),
             Ok(Statistics { min, max, mean, .. }) => {
                 format!("{} to {}, mean {}", number(min), number(max), number(mean))
             }

@@ -8,21 +8,17 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::flags::ScenarioFile;
 use super::{Failure, print, warn};
 use crate::input::Statistics;
 use crate::model::{Field, Layout, Model, Placement, ReadError, RowSource, StructureKind};
 use crate::output::map::{Mark, Overview, Reduce, SIDE};
-use crate::scenario::Scenario;
 use crate::simulation::{Simulation, SnappedLines};
 
 #[derive(Debug, Args)]
 pub(super) struct Arguments {
-    /// The scenario file
-    #[arg(value_hint = clap::ValueHint::FilePath)]
-    scenario: PathBuf,
-    /// Override one key of the scenario, as in boundary.inlet.value=900
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
+    #[command(flatten)]
+    scenario: ScenarioFile,
     /// Where to draw the map [default: NAME.preview.png beside the scenario]
     #[arg(long, value_name = "PNG", value_hint = clap::ValueHint::FilePath)]
     preview: Option<PathBuf>,
@@ -32,7 +28,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
-    let scenario = Scenario::load_with(&arguments.scenario, &arguments.set)?;
+    let scenario = arguments.scenario.load()?;
     let model = scenario.model();
     let simulation = scenario.simulation(0);
     let terrain = match (survey(&model.bed, &model.layout), &simulation) {
@@ -58,7 +54,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
         let path = arguments
             .preview
             .clone()
-            .unwrap_or_else(|| arguments.scenario.with_extension("preview.png"));
+            .unwrap_or_else(|| arguments.scenario.beside(".preview.png"));
         match picture.and_then(|picture| preview::save(&picture, &path)) {
             Ok(()) => print(format!("\nPreview: {}\n", path.display()))?,
             Err(cause) => {

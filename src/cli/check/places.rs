@@ -3,7 +3,7 @@
 use super::account::{Rows, row};
 use crate::input::Extent;
 use crate::model::{Condition, Model, Point, StructureKind};
-use crate::output::words::{count, number, place};
+use crate::output::words::{count, number};
 use crate::simulation::{Segment, Simulation};
 
 pub(super) fn placed(model: &Model, simulation: &Simulation) -> Vec<(&'static str, Rows)> {
@@ -12,7 +12,11 @@ pub(super) fn placed(model: &Model, simulation: &Simulation) -> Vec<(&'static st
     let boundaries = boundaries.map(|(item, faces)| {
         row(
             &item.name,
-            format!("{}, on {}", condition(&item.condition), course(faces)),
+            format!(
+                "{}, on {}",
+                condition(&item.condition),
+                course(faces, model)
+            ),
         )
     });
     let structures = model
@@ -30,12 +34,12 @@ pub(super) fn placed(model: &Model, simulation: &Simulation) -> Vec<(&'static st
                 &item.name,
                 match &item.kind {
                     StructureKind::Weir { breach: None, .. } => {
-                        format!("weir, on {}", course(faces))
+                        format!("weir, on {}", course(faces, model))
                     }
                     StructureKind::Weir { .. } => {
-                        format!("weir with a breach, on {}", course(faces))
+                        format!("weir with a breach, on {}", course(faces, model))
                     }
-                    StructureKind::Gate { .. } => format!("gate, on {}", course(faces)),
+                    StructureKind::Gate { .. } => format!("gate, on {}", course(faces, model)),
                     StructureKind::Culvert { flap, .. } => ends(if *flap {
                         "culvert with a flap"
                     } else {
@@ -83,7 +87,7 @@ pub(super) fn placed(model: &Model, simulation: &Simulation) -> Vec<(&'static st
         (
             "Sections",
             sections
-                .map(|(item, faces)| row(&item.name, course(faces)))
+                .map(|(item, faces)| row(&item.name, course(faces, model)))
                 .collect(),
         ),
     ]
@@ -102,9 +106,18 @@ fn condition(condition: &Condition) -> &'static str {
     }
 }
 
-fn course(faces: &[Segment]) -> String {
-    let within =
-        Extent::around(faces.iter().flatten().copied()).map(|extent| format!(" within {extent}"));
+/// With as many decimals as an [`Extent`], so that the two can be compared.
+fn place(point: Point) -> String {
+    let [x, y] = point.map(Extent::rounded);
+    format!("({x}, {y})")
+}
+
+fn course(faces: &[Segment], model: &Model) -> String {
+    // Large cells may overhang the terrain.
+    let Extent { min, max } = Extent::of(&model.layout);
+    let on_terrain = |end: &Point| [0, 1].map(|axis| end[axis].clamp(min[axis], max[axis]));
+    let within = Extent::around(faces.iter().flatten().map(on_terrain))
+        .map(|extent| format!(" within {extent}"));
     count(faces.len() as u64, "face") + &within.unwrap_or_default()
 }
 

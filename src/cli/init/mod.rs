@@ -11,10 +11,10 @@ use minijinja::{Environment, context};
 use self::rim::{Lowlands, border};
 use super::{Failure, print, warn};
 use crate::input::{
-    Crs, Extent, Frame, Note, Noted, Quantity, Raster, RasterOptions, Resampling, Statistics,
+    Crs, Extent, Frame, Note, Noted, Quantity, Raster, RasterOptions, Resampling, Statistics, Unit,
 };
 use crate::model::Point;
-use crate::scenario::{path_from, rounded};
+use crate::scenario::{ASSUMED_UNIT, height_range, path_from};
 
 /// Cells with data: few enough for a first run to be quick.
 const MOST_CELLS: f64 = 10_000.0;
@@ -45,9 +45,12 @@ fn scenario(arguments: &Arguments) -> Result<String, Box<dyn Error>> {
     let layout = frame.layout;
     let own_unit = raster
         .unit()
-        .filter(|unit| unit.quantity == Quantity::Length)
-        .map(|unit| unit.name);
+        .filter(|unit| unit.quantity == Quantity::Length);
     let map_unit = frame.crs.as_ref().map_or("m", Crs::unit_name);
+    // Heights in feet go with coordinates in feet more often than not.
+    let in_feet = matches!(map_unit, "ft" | "us-ft");
+    let likely_unit = Unit::parse(if in_feet { map_unit } else { "m" }, Quantity::Length)?;
+    let unit = own_unit.unwrap_or(likely_unit);
     let bed = heeded(path, raster.on(&frame, Resampling::Quantity, 1.0)?);
     let heights = Statistics::of(bed.as_ref(), &layout)?;
     if heights.valid == 0 {
@@ -84,8 +87,9 @@ fn scenario(arguments: &Arguments) -> Result<String, Box<dyn Error>> {
         system => frame.crs.as_ref().map(|crs| crs.to_string().replace(char::is_control, " ")),
         extent => Extent::of(&layout).to_string(),
         map_unit,
-        own_unit,
-        heights => format!("{} to {}", rounded(heights.min), rounded(heights.max)),
+        vertical_unit => unit.name,
+        assumed => own_unit.is_none().then_some(ASSUMED_UNIT),
+        heights => height_range([heights.min, heights.max], unit),
         size => format!("{} x {}", layout.columns, layout.rows),
         pixel_size => cell_size(&frame, 1),
         cell_size => (pixels > 1).then(|| cell_size(&frame, pixels)),

@@ -8,6 +8,7 @@ use ndarray::{Array2, Zip};
 
 use crate::input::{InputError, Note, Noted};
 use crate::model::{Field, Initial, InitialWater, Layout, ReadError, RowSource};
+use crate::output::FORMAT_VERSION;
 use crate::scenario::duration::show;
 
 /// The terrain's pixels in the last record of a `fields.nc`.
@@ -31,7 +32,7 @@ pub(super) fn last_record(
         let remedy = "give the output folder of a finished run that wrote the `netcdf` format";
         return Err(InputError::new(folder, "it holds no fields.nc", remedy));
     }
-    refuse_unfinished(folder)?;
+    refuse_unfit(folder)?;
     let file = netcdf::open(&path).map_err(|error| damaged(&path, error))?;
     let [times, x, y] = ["time", "x", "y"]
         .map(|name| coordinates(&file, name).map_err(|error| damaged(&path, error)));
@@ -88,9 +89,16 @@ pub(super) fn last_record(
     })
 }
 
-fn refuse_unfinished(folder: &Path) -> Result<(), InputError> {
+/// Results of a newer format, or of a run that did not finish.
+fn refuse_unfit(folder: &Path) -> Result<(), InputError> {
     let summary = std::fs::read(folder.join("summary.json")).unwrap_or_default();
     let summary: serde_json::Value = serde_json::from_slice(&summary).unwrap_or_default();
+    if let Some(format) = summary["format"].as_u64()
+        && format > u64::from(FORMAT_VERSION)
+    {
+        let cause = format!("its results have format {format}, which is newer than this thalweg");
+        return Err(InputError::new(folder, cause, "install a newer thalweg"));
+    }
     if summary["status"] == "finished" {
         return Ok(());
     }

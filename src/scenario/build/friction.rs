@@ -8,6 +8,7 @@ use ndarray::Array2;
 
 use super::Builder;
 use super::field::Measure;
+use super::levels::sampled_range;
 use crate::input::{Feature, Geometry, Resampling, Zones, is_vector};
 use crate::model::{Field, Layout, ReadError, RowSource};
 use crate::scenario::fault::listed;
@@ -34,18 +35,18 @@ impl Builder<'_> {
             .manning
             .as_ref()
             .and_then(|field| self.field(&table.child("manning"), field, Measure::Plain));
-        if matches!(manning, Some(Field::Uniform(n)) if n > 1.0) {
-            self.warn(
-                "friction.manning",
-                "n is above 1, where real surfaces have 0.01 to 0.2; Strickler's k is 1/n",
-            );
-        }
+        self.warn_of_high_roughness(manning.as_ref(), friction.classes.as_ref());
         let field = match &friction.zones {
             Some(zones) => self.zoned(&key, zones, friction, manning),
             None if friction.classes.is_some() || friction.zone_field.is_some() => self.incomplete(
                 &table,
                 "there are no `zones` for the classes",
                 "add `zones`, a raster of classes or a file of polygons",
+            ),
+            None if friction.manning.is_none() && friction.scale.is_some() => self.incomplete(
+                &table,
+                "there is no n for `scale` to multiply",
+                "add `manning` or `zones`",
             ),
             None if friction.manning.is_none() => {
                 self.warn(
@@ -58,7 +59,26 @@ impl Builder<'_> {
         };
         field
             .filter(|_| !self.has_fault_in(&table))
-            .unwrap_or(STAND_IN)
+            .map_or(STAND_IN, |field| scaled(field, friction.scale))
+    }
+
+    fn warn_of_high_roughness(&mut self, manning: Option<&Field>, classes: Option<&Classes>) {
+        const TOO_HIGH: &str =
+            "n is above 1, where real surfaces have 0.01 to 0.2; Strickler's k is 1/n";
+        let layout = self.frame.as_ref().map(|frame| frame.layout);
+        // A raster may stand for buildings by a high n, but not everywhere.
+        let least = manning.zip(layout);
+        let least = least.and_then(|(field, layout)| sampled_range(field, &layout));
+        if least.is_some_and(|[least, most]| least >= 1.0 && most > 1.0) {
+            let advice = match manning {
+                Some(Field::Rows(_)) => ", and a raster of classes belongs in `zones`",
+                _ => "",
+            };
+            self.warn("friction.manning", format!("{TOO_HIGH}{advice}"));
+        }
+        for (class, _) in classes.into_iter().flatten().filter(|(_, n)| n.0 > 1.0) {
+            self.warn(Key::of("friction.classes").child(class), TOO_HIGH);
+        }
     }
 
     fn zoned(
@@ -177,6 +197,26 @@ impl Builder<'_> {
             );
         }
         Some(Arc::new(Zones::new(self.frame.as_ref()?.layout, zones)))
+    }
+}
+
+fn scaled(field: Field, scale: Option<f64>) -> Field {
+    match (field, scale) {
+        (field, None) => field,
+        (Field::Uniform(n), Some(scale)) => Field::Uniform(n * scale),
+        (Field::Rows(source), Some(scale)) => Field::Rows(Arc::new(Scaled { source, scale })),
+    }
+}
+
+#[derive(Debug)]
+struct Scaled {
+    source: Arc<dyn RowSource>,
+    scale: f64,
+}
+
+impl RowSource for Scaled {
+    fn read_rows(&self, rows: Range<usize>) -> Result<Array2<f64>, ReadError> {
+        Ok(self.source.read_rows(rows)? * self.scale)
     }
 }
 

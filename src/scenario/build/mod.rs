@@ -11,6 +11,7 @@ mod friction;
 mod geometry;
 mod grid;
 mod initial;
+mod levels;
 mod memory;
 mod series;
 mod settings;
@@ -22,6 +23,8 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::Arc;
+
+pub(crate) use terrain::{ASSUMED_UNIT, height_range};
 
 use super::Scenario;
 use super::draft::Draft;
@@ -107,9 +110,12 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
     let sections = builder.sections(&keys.section);
     let settings = builder.settings(&keys.output);
 
-    let (Some(frame), Some(bed), Some(pixels_per_cell)) =
-        (builder.frame.take(), bed, pixels_per_cell)
-    else {
+    let (Some(frame), Some(vertical_unit), Some(bed), Some(pixels_per_cell)) = (
+        builder.frame.take(),
+        builder.terrain_unit,
+        bed,
+        pixels_per_cell,
+    ) else {
         return (None, builder.faults);
     };
     let bare = Model::new(frame.layout, bed, builder.duration.unwrap_or(1.0));
@@ -135,6 +141,7 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
     if !builder.fits_in_memory(&model) {
         return (None, builder.faults);
     }
+    builder.warn_of_stray_levels(&model);
     if stays_dry(&model) {
         builder.warn(
             draft.document.path().display(),
@@ -153,6 +160,7 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         notes: builder.notes,
         series: builder.series,
         frame,
+        vertical_unit,
         subjects: builder.subjects,
     };
     (Some(scenario), builder.faults)

@@ -8,6 +8,22 @@ use crate::model::Field;
 use crate::scenario::key::Key;
 use crate::scenario::keys::ground::{Outline, Terrain};
 
+/// What `init` and `check` both say of a unit of heights that nothing states.
+pub(crate) const ASSUMED_UNIT: &str = "assumed, since the raster states none";
+
+/// The range of a terrain's heights, given in `unit`, and in metres too if that is another.
+pub(crate) fn height_range([low, high]: [f64; 2], unit: Unit) -> String {
+    let own = format!("{low:.2} to {high:.2} {}", unit.name);
+    match unit.to_si {
+        1.0 => own,
+        metres => format!(
+            "{own}, which is {:.2} to {:.2} m",
+            low * metres,
+            high * metres
+        ),
+    }
+}
+
 impl Builder<'_> {
     /// Sets the frame and gives the bed.
     pub(super) fn terrain(&mut self, terrain: &Terrain) -> Option<Field> {
@@ -153,9 +169,18 @@ impl Builder<'_> {
             _ => {}
         }
         let unit = stated.or(own).unwrap_or(Quantity::Length.default_unit());
+        let ground = match (stated, own) {
+            (Some(_), _) => "as `vertical_unit` says",
+            (None, Some(_)) => "as the raster states",
+            (None, None) => ASSUMED_UNIT,
+        };
         self.note(
             "terrain.elevation",
-            format!("{}, with heights in {}", raster.format(), unit.name),
+            format!(
+                "{}, with heights in {}: {ground}",
+                raster.format(),
+                unit.name
+            ),
         );
         self.terrain_unit = Some(unit);
         unit

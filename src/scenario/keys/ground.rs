@@ -71,6 +71,9 @@ pub(crate) struct Friction {
     pub zone_field: Option<String>,
     /// Manning's n for each class, as in { 1 = 0.03, 2 = 0.08 } or { forest = 0.1 }.
     pub classes: Option<BTreeMap<String, Roughness>>,
+    /// Multiplies every n, whether from `manning` or from `zones`. Default: 1.
+    #[schemars(extend("exclusiveMinimum" = 0, "maximum" = 100))]
+    pub scale: Option<f64>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

@@ -34,6 +34,9 @@
 //!   C++ compiler. Without it, the system's libraries are linked.
 //! - `mpi` lets the program split a run among MPI ranks.
 
+// Whatever can be reached from outside is a promise, so it must be exported on purpose.
+#![warn(unnameable_types)]
+
 mod advection;
 mod boundary;
 #[doc(hidden)]

@@ -16,6 +16,7 @@ mod scenario_faults;
 mod scenario_inputs;
 mod scenario_reference;
 mod slips;
+mod stored;
 mod study;
 #[cfg(unix)]
 mod tutorial;

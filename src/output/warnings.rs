@@ -7,11 +7,14 @@ use crate::simulation::{AccountKind, Limit, Simulation};
 
 /// Faster than floods flow, m/s, except below a failed dam.
 const IMPLAUSIBLE_SPEED: f64 = 15.0;
+/// The most cells that the automatic step lets the current cross.
+const LONGEST_PATH: f64 = 6.0;
 
 pub(super) fn of_run(simulation: &Simulation, survey: &Survey, history: &History) -> Vec<String> {
     let warnings = [
         piled_water(simulation, survey),
         dry_model(simulation, survey),
+        long_fixed_step(simulation, survey),
         fast_water(survey),
         still_rising(simulation, history),
         held_step(simulation),
@@ -44,6 +47,27 @@ fn dry_model(simulation: &Simulation, survey: &Survey) -> Option<String> {
             number(simulation.model().flood_depth),
         )
     })
+}
+
+/// A fixed step is never shortened for accuracy, so water heaps up behind a front that lags.
+fn long_fixed_step(simulation: &Simulation, survey: &Survey) -> Option<String> {
+    let model = simulation.model();
+    let step = model.step?;
+    let cells = model.layout.coarsened(model.pixels_per_cell);
+    let [dx, dy] = cells.ground_spacing();
+    let crossed = survey.speed.value * step / dx.min(dy);
+    let sign = if step > model.duration {
+        "is longer than the run".to_owned()
+    } else if crossed > LONGEST_PATH {
+        format!("let the fastest water cross {crossed:.0} cells at once")
+    } else {
+        return None;
+    };
+    Some(format!(
+        "The fixed time step of {} {sign}, so depths may be far out. Shorten time.step, or remove \
+         it for the automatic step.",
+        words::duration(step),
+    ))
 }
 
 fn fast_water(survey: &Survey) -> Option<String> {

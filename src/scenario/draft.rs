@@ -137,9 +137,6 @@ fn mistaken(path: &Path) -> Option<ScenarioError> {
     if !matches!(suffix.to_str()?, "tif" | "tiff" | "asc" | "nc") {
         return None;
     }
-    let remedy = format!(
-        "write one with: thalweg init {} > storm.toml",
-        path.display()
-    );
+    let remedy = format!("write one with: thalweg init {} > NEW.toml", path.display());
     refuse("this is a raster, where a scenario is expected", remedy)
 }

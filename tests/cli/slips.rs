@@ -1,6 +1,7 @@
 //! Slips that a sound-looking run would hide, and slips on the command line.
 
 use crate::desk::{BASE, Desk, assert_says, plain_grid};
+use crate::valley::Valley;
 
 fn warnings(desk: &Desk, more: &str) -> String {
     let reply = desk.check(format!("{BASE}{more}"));
@@ -95,4 +96,16 @@ fn a_misspelt_scenario_is_guessed() {
         let message = desk.thalweg(&["check", name]).refused();
         assert_says(&message, &["did you mean `flood.toml`?"]);
     }
+}
+
+#[test]
+fn too_long_a_fixed_step_gets_a_warning() {
+    let valley = Valley::new();
+    let printed = |step| valley.run("out", &format!("--set time.step={step}"));
+    assert_says(
+        &printed("100"),
+        &["fixed time step of 100 s", "cells at once"],
+    );
+    assert_says(&printed("1h"), &["longer than the run"]);
+    assert!(!printed("5").contains("fixed time step"));
 }

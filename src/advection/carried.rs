@@ -1,6 +1,7 @@
 //! What the flow carries, where it is too abrupt to be carried along paths, and what it loses.
 
 use super::Momentum;
+use super::corner::Corners;
 use crate::grid::{Axis, FILM, G, Scene, Step};
 use crate::lattice::prelude::*;
 use crate::lattice::{hypot, narrow};
@@ -9,6 +10,9 @@ use crate::model::Advection;
 /// A loss of speed across a cell counts from 3 % of the wave speed, and fully from 13 %.
 const CONVERGENCE_GAIN: f32 = 10.0;
 const CONVERGENCE_ONSET: f32 = 0.3;
+/// A difference of speed from side to side counts from 5 % of the wave speed, and fully from 15 %.
+const SHEAR_GAIN: f32 = 10.0;
+const SHEAR_ONSET: f32 = 0.5;
 /// A change of depth from cell to cell along the flow counts from a fifth, and fully from a half.
 const DEPTH_GAIN: f32 = 10.0;
 const DEPTH_ONSET: f32 = 1.0;
@@ -62,6 +66,8 @@ struct Gradients<S: Simd> {
     deepening: Lanes<S>,
     /// The change of depth from cell to cell along the flow, over the sum of the two depths.
     depth_contrast: Lanes<S>,
+    /// The largest difference of velocity between open faces side by side, m/s.
+    shear: Lanes<S>,
 }
 
 impl<S: Simd> Gradients<S> {
@@ -69,13 +75,14 @@ impl<S: Simd> Gradients<S> {
     fn at(
         tile: Tile<S>,
         axes: [Axis; 2],
-        velocity: [View<'_, f32>; 2],
+        (velocity, lag): ([View<'_, f32>; 2], [View<'_, f32>; 2]),
         depth: View<'_, f32>,
         cell_size: f32,
     ) -> Self {
         let (zero, own_depth) = (tile.splat(0.0), tile.get(depth));
         let (mut convergence, mut change, mut scale, mut mean) =
             (zero, zero, tile.splat(1e-20), [zero; 2]);
+        let mut shear = zero;
         both_axes!(axes, |axis| {
             let (own, next) = (
                 tile.near(velocity[axis.own], 0),
@@ -87,6 +94,16 @@ impl<S: Simd> Gradients<S> {
             convergence += (own - next) * (axis.per_length * cell_size);
             change += drift * (ahead - behind);
             scale += drift.abs() * own_depth.mul_add(2.0, ahead + behind);
+            for side in [-axis.across, axis.across] {
+                let both_open = tile
+                    .near(lag[axis.own], 0)
+                    .min(tile.near(lag[axis.own], side))
+                    .simd_gt(0.0);
+                shear = both_open.select(
+                    shear.max((tile.near(velocity[axis.own], side) - own).abs()),
+                    shear,
+                );
+            }
         });
         let depth = own_depth.max(FILM);
         let speed = hypot(mean[0], mean[1]).max(1e-10);
@@ -96,17 +113,21 @@ impl<S: Simd> Gradients<S> {
             convergence,
             deepening: change * 0.5 / depth,
             depth_contrast: change.abs() / scale,
+            shear,
         }
     }
 
-    /// From 0 in smooth flow to 1 at a bore, a jump or a front.
+    /// From 0 in smooth flow to 1 at a bore, a jump, a front or the edge of a jet.
     #[inline(always)]
     fn abruptness(self, courant_per_speed: f32) -> Lanes<S> {
-        let jump = (self.convergence / (self.depth * G).sqrt())
-            .mul_add(CONVERGENCE_GAIN, -CONVERGENCE_ONSET);
+        let per_celerity = 1.0 / (self.depth * G).sqrt();
+        let jump = (self.convergence * per_celerity).mul_add(CONVERGENCE_GAIN, -CONVERGENCE_ONSET);
+        let jet = (self.shear * per_celerity).mul_add(SHEAR_GAIN, -SHEAR_ONSET);
         let front = self.depth_contrast.mul_add(DEPTH_GAIN, -DEPTH_ONSET);
         // No front moves two cells in a step: at such speeds the contrast is a bank or a groyne.
-        let front = front.min(self.speed.mul_add(-courant_per_speed, 2.0));
+        let front = front
+            .max(jet)
+            .min(self.speed.mul_add(-courant_per_speed, 2.0));
         jump.max(front).max(0.0).min(1.0)
     }
 
@@ -150,6 +171,7 @@ impl Momentum {
             0.0
         };
         let courant_per_speed = length / cell_size;
+        let corners = Corners::new(scene);
         let carried = self.carried.each_mut().map(Plane::out);
         let (abruptness, stilled) = (self.abruptness.out(), self.stilled.out());
         sweep!(scene.grid.machine, scene.spans, |tile| {
@@ -161,11 +183,12 @@ impl Momentum {
                     .mul_add(travelling, tile.near(forces.velocity[axis.own], 0));
                 tile.set(
                     carried[axis.own],
-                    lag.simd_gt(0.0).select(value, tile.splat(f32::NAN)),
+                    (lag.simd_gt(0.0) | corners.at(tile, axis)).select(value, tile.splat(f32::NAN)),
                 );
                 longest_lag = longest_lag.max(lag.max(tile.near(forces.lag[axis.own], axis.along)));
             });
-            let gradients = Gradients::at(tile, axes, forces.velocity, depth, cell_size);
+            let gradients =
+                Gradients::at(tile, axes, (forces.velocity, forces.lag), depth, cell_size);
             let abrupt = gradients.abruptness(courant_per_speed);
             // The conserving form has this loss already.
             let lost = (gradients.expansion_loss() * courant_per_speed)

@@ -4,6 +4,7 @@
 mod bicubic;
 mod carried;
 mod conserving;
+mod corner;
 mod departure;
 mod passive;
 mod uneven;
@@ -26,7 +27,7 @@ const NEGLIGIBLE: f32 = 1e-3;
 pub(crate) struct Momentum {
     numerics: Numerics,
     /// What the flow carries: the velocity with the old time's share of gravity and friction.
-    /// NaN at a closed face, whose zero is not a velocity. Free for other use once advected.
+    /// NaN at a closed face, whose zero is a velocity only at a sharp corner. Free for other use once advected.
     pub carried: [Plane<f32>; 2],
     /// How abrupt the flow is in each cell, from 0 to 1. Also free once advected.
     pub abruptness: Plane<f32>,

@@ -6,6 +6,9 @@ use super::{Axis, FILM, Face, G, Grid, Profile, Tables};
 use crate::lattice::prelude::*;
 use crate::lattice::{Spans, inverse_cbrt, minmod, narrow};
 
+/// A cell's depth has the mean of the slopes on its two sides, up to this multiple of the gentler.
+const STEEPEST: f32 = 1.5;
+
 pub(crate) struct Terrain {
     /// The level less the mean depth, m: a flat cell's bed. NaN outside the model.
     pub datum: Plane<f64>,
@@ -204,7 +207,11 @@ impl TerrainView<'_> {
                 tile.near(deepest, -2 * axis.along),
                 tile.near(deepest, axis.along),
             );
-            let slope = minmod(upwind - beyond, forward.select(ahead, behind) - upwind);
+            let sides = [upwind - beyond, forward.select(ahead, behind) - upwind];
+            let slope = minmod(
+                minmod(sides[0], sides[1]) * STEEPEST,
+                (sides[0] + sides[1]) * 0.5,
+            );
             let sill = forward.select(step, -step).max(0.0);
             let (depth, choking) = over_sill(
                 slope.mul_add(0.5 * sloping, upwind) - sill,

@@ -89,9 +89,9 @@ pub(super) fn trace<S: Simd, const N: usize>(
         if furthest.simd_lt(1.0).all_true() {
             let (mut ends, mut from_centre) = (places, zero);
             for set in 0..N {
-                for axis in 0..2 {
-                    ends[set].fraction[axis] = motions[set][axis].after(remaining[set]);
-                    from_centre = from_centre.max((ends[set].fraction[axis] - 0.5).abs());
+                for (end, motion) in ends[set].fraction.iter_mut().zip(motions[set]) {
+                    *end = motion.after(remaining[set]);
+                    from_centre = from_centre.max((*end - 0.5).abs());
                 }
             }
             if from_centre.simd_le(0.5).all_true() {

@@ -4,9 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use crate::scenario::{Scenario, ScenarioError};
-
-/// Waiting threads spin, so a crowd of them on one core stalls the whole machine.
-const MOST_THREADS_PER_CORE: usize = 4;
+use crate::simulation::MOST_THREADS_PER_CORE;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ScenarioFile {

@@ -38,7 +38,7 @@ impl BadInput {
         move |error| Self {
             input,
             cause: error.0,
-            remedy: "then run again".to_owned(),
+            remedy: "mend or replace the file".to_owned(),
         }
     }
 }

@@ -24,8 +24,15 @@ impl Terrain {
                 layout.origin,
                 layout.to_map([layout.columns as f64, layout.rows as f64]),
             );
+            let hint = if layout.locate([y, x]).is_some() {
+                " (x and y seem to be swapped)"
+            } else if x.abs().max(y.abs()) <= 180.0 && west.abs().max(south.abs()) > 10_000.0 {
+                " (these look like degrees, not the terrain's coordinates)"
+            } else {
+                ""
+            };
             return Err(format!(
-                "at ({x}, {y}) is off the terrain, which spans x {west:.2} to {east:.2} and y {south:.2} to {north:.2}"
+                "at ({x}, {y}) is off the terrain, which spans x {west:.2} to {east:.2} and y {south:.2} to {north:.2}{hint}"
             ));
         };
         let within = [

@@ -3,7 +3,7 @@
 //! A step has hundreds of sweeps of a few microseconds, less than it takes to wake a thread. So
 //! rayon's workers stay on the watch between sweeps, and go back to their pool when none comes.
 
-use std::cell::UnsafeCell;
+use std::cell::{Cell, UnsafeCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
@@ -23,12 +23,45 @@ type Job<'a> = dyn Fn(usize, usize) + Sync + 'a;
 #[repr(align(128))]
 struct Apart<T>(T);
 
-struct Board {
+/// How many of one thread's parts have been taken: the round, then a byte each for those from the
+/// front and from the back. It stays in that thread's cache until another comes to help.
+#[derive(Default)]
+struct Claims(AtomicU64);
+
+impl Claims {
+    /// The number of the part taken, if any of this round's is left.
+    fn take(&self, round: u64, from_front: bool) -> Option<usize> {
+        let taken = |word: u64| [(word >> 8) as u8, word as u8].map(usize::from);
+        let claim = |word: u64| {
+            let word = word.max(round << 16);
+            let is_left =
+                word >> 16 == round && taken(word).iter().sum::<usize>() < PARTS_PER_THREAD;
+            is_left.then(|| word + if from_front { 1 << 8 } else { 1 })
+        };
+        let before = self
+            .0
+            .fetch_update(Ordering::AcqRel, Ordering::Relaxed, claim)
+            .ok()?;
+        let [front, back] = taken(before.max(round << 16));
+        Some(if from_front {
+            front
+        } else {
+            PARTS_PER_THREAD - 1 - back
+        })
+    }
+}
+
+#[derive(Default)]
+struct Notice {
     /// Counts the jobs; a change tells the workers of a new one.
-    round: Apart<AtomicU64>,
+    round: AtomicU64,
     job: UnsafeCell<Option<*const Job<'static>>>,
-    /// For each part, the last round in which a thread took it.
-    taken: Vec<Apart<AtomicU64>>,
+}
+
+struct Board {
+    notice: Apart<Notice>,
+    claims: Vec<Apart<Claims>>,
+    /// The parts that the workers have done, in all rounds.
     finished: Apart<AtomicUsize>,
     watching: Vec<AtomicBool>,
     panicked: AtomicBool,
@@ -42,40 +75,37 @@ unsafe impl Send for Board {}
 
 impl Board {
     /// Does the thread's own parts, which its cache remembers, and then others' from the far end.
-    fn work(&self, round: u64, thread: usize) {
-        let parts = self.taken.len();
-        let own = thread * PARTS_PER_THREAD..(thread + 1) * PARTS_PER_THREAD;
-        let others = (own.end..parts + own.start).rev().map(|part| part % parts);
-        let mut done = 0;
-        for part in own.clone().chain(others) {
-            let taken = &self.taken[part].0;
-            if taken.load(Ordering::Relaxed) >= round
-                || taken.fetch_max(round, Ordering::AcqRel) >= round
-            {
-                continue;
+    /// Returns how many it did.
+    fn work(&self, round: u64, thread: usize) -> usize {
+        let (threads, mut done) = (self.claims.len(), 0);
+        for owner in (thread..threads).chain(0..thread) {
+            while let Some(part) = self.claims[owner].0.take(round, owner == thread) {
+                // SAFETY: see `Sync` above; `Team::run` keeps the job alive until the round ends.
+                let job = unsafe { &*(*self.notice.0.job.get()).expect("a job is posted first") };
+                let work = || job(owner * PARTS_PER_THREAD + part, threads * PARTS_PER_THREAD);
+                if catch_unwind(AssertUnwindSafe(work)).is_err() {
+                    self.panicked.store(true, Ordering::Relaxed);
+                }
+                done += 1;
             }
-            // SAFETY: see `Sync` above; `Team::run` keeps the job alive until the round ends.
-            let job = unsafe { &*(*self.job.get()).expect("a job is posted before its round") };
-            if catch_unwind(AssertUnwindSafe(|| job(part, parts))).is_err() {
-                self.panicked.store(true, Ordering::Relaxed);
-            }
-            done += 1;
         }
-        if done > 0 {
-            self.finished.0.fetch_add(done, Ordering::Release);
-        }
+        done
     }
 
     fn watch(&self, thread: usize) {
-        let mut seen = 0;
+        let (round, mut seen) = (&self.notice.0.round, 0);
         loop {
             let idle_since = Instant::now();
-            let posted = || self.round.0.load(Ordering::Acquire) != seen;
-            if !wait(posted, || idle_since.elapsed() > WATCH) {
+            if !wait(
+                || round.load(Ordering::Acquire) != seen,
+                || idle_since.elapsed() > WATCH,
+            ) {
                 return self.watching[thread].store(false, Ordering::Release);
             }
-            seen = self.round.0.load(Ordering::Acquire);
-            self.work(seen, thread);
+            seen = round.load(Ordering::Acquire);
+            self.finished
+                .0
+                .fetch_add(self.work(seen, thread), Ordering::Release);
         }
     }
 }
@@ -101,7 +131,9 @@ pub(super) struct Team {
     pool: Option<ThreadPool>,
     board: Arc<Board>,
     /// Makes the team `!Sync`: one thread posts the jobs.
-    rounds: std::cell::Cell<u64>,
+    rounds: Cell<u64>,
+    /// The parts left to the workers, in all rounds.
+    delegated: Cell<usize>,
 }
 
 impl Team {
@@ -109,11 +141,8 @@ impl Team {
     pub fn new(threads: usize) -> Self {
         let pool = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build());
         let board = Board {
-            round: Apart::default(),
-            job: UnsafeCell::new(None),
-            taken: (0..threads * PARTS_PER_THREAD)
-                .map(|_| Apart::default())
-                .collect(),
+            notice: Apart::default(),
+            claims: (0..threads).map(|_| Apart::default()).collect(),
             finished: Apart::default(),
             watching: (0..threads).map(|_| AtomicBool::new(false)).collect(),
             panicked: AtomicBool::new(false),
@@ -122,6 +151,7 @@ impl Team {
             pool: pool.and_then(Result::ok),
             board: Arc::new(board),
             rounds: 0.into(),
+            delegated: 0.into(),
         }
     }
 
@@ -141,14 +171,18 @@ impl Team {
         // SAFETY: the last round has ended, and this function outlasts the next one.
         unsafe {
             let job = std::mem::transmute::<*const Job<'_>, *const Job<'static>>(job);
-            *board.job.get() = Some(job);
+            *board.notice.0.job.get() = Some(job);
         }
-        board.finished.0.store(0, Ordering::Relaxed);
-        self.rounds.set(self.rounds.get() + 1);
-        board.round.0.store(self.rounds.get(), Ordering::Release);
-        board.work(self.rounds.get(), 0);
+        self.rounds.update(|round| round + 1);
+        board
+            .notice
+            .0
+            .round
+            .store(self.rounds.get(), Ordering::Release);
+        let left = board.claims.len() * PARTS_PER_THREAD - board.work(self.rounds.get(), 0);
+        self.delegated.update(|parts| parts + left);
         wait(
-            || board.finished.0.load(Ordering::Acquire) == board.taken.len(),
+            || board.finished.0.load(Ordering::Acquire) == self.delegated.get(),
             || false,
         );
         assert!(!board.panicked.load(Ordering::Relaxed), "a kernel panicked");

@@ -52,7 +52,18 @@ impl Summary<'_> {
         let (status, failure) = match self.ending {
             Ending::Finished => ("finished", None),
             Ending::Interrupted => ("interrupted", None),
-            Ending::Failed(error) => ("failed", Some(error)),
+            Ending::Failed(error) => {
+                let RunError {
+                    time,
+                    place,
+                    cause,
+                    remedy,
+                } = error;
+                (
+                    "failed",
+                    Some(json!({"time": time, "place": place, "cause": cause, "remedy": remedy})),
+                )
+            }
         };
         let georeference = &self.description.georeference;
         let cells = model.layout.coarsened(model.pixels_per_cell);

@@ -9,6 +9,8 @@ use crate::simulation::{AccountKind, Limit, Simulation};
 const IMPLAUSIBLE_SPEED: f64 = 15.0;
 /// The most cells that the automatic step lets the current cross.
 const LONGEST_PATH: f64 = 6.0;
+/// Any start onto dry ground is abrupt for this many steps.
+const FEW_STEPS: u64 = 3;
 
 pub(super) fn of_run(simulation: &Simulation, survey: &Survey, history: &History) -> Vec<String> {
     let warnings = [
@@ -56,10 +58,16 @@ fn long_fixed_step(simulation: &Simulation, survey: &Survey) -> Option<String> {
     let cells = model.layout.coarsened(model.pixels_per_cell);
     let [dx, dy] = cells.ground_spacing();
     let crossed = survey.speed.value * step / dx.min(dy);
+    let outrun = simulation.effort().outrun_steps;
     let sign = if step > model.duration {
         "is longer than the run".to_owned()
     } else if crossed > LONGEST_PATH {
         format!("let the fastest water cross {crossed:.0} cells at once")
+    } else if outrun > FEW_STEPS {
+        format!(
+            "was far too long for the flood's front in {}",
+            count(outrun, "step")
+        )
     } else {
         return None;
     };

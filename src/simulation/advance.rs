@@ -2,7 +2,7 @@
 
 use super::control::Plan;
 use super::progress::Phase;
-use super::{RunError, Simulation};
+use super::{Limit, RunError, Simulation};
 use crate::free_surface::{
     FreeSurface, Movement, Unsolved, update_centre_velocities, update_face_velocities,
 };
@@ -48,8 +48,11 @@ impl Simulation {
             attempts += 1;
             plan = match self.attempt(step) {
                 Ok(movement) => match self.progress.control.shorten(plan, movement, &self.grid) {
-                    Some(shorter) if attempts < MOST_ATTEMPTS => shorter,
-                    _ => {
+                    Some(shorter) if attempts < MOST_ATTEMPTS && plan.limit != Limit::Fixed => {
+                        shorter
+                    }
+                    shorter => {
+                        self.progress.effort.outrun_steps += u64::from(shorter.is_some());
                         self.accept(step, plan, movement);
                         return Ok(());
                     }

@@ -167,7 +167,7 @@ impl Control {
             cell: Some(movement.place.cell),
             ..plan
         };
-        (excess > 3.0 && plan.limit != Limit::Fixed).then_some(shorter)
+        (excess > 3.0).then_some(shorter)
     }
 
     /// Movements that are tiny beside the water that is there do not count.

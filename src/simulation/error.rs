@@ -11,6 +11,7 @@ pub(crate) enum Subject {
     Friction,
     Initial,
     Infiltration,
+    Wetting,
     Boundary(usize),
     Source(usize),
     Structure(usize),
@@ -35,7 +36,7 @@ pub struct SetupError {
 }
 
 /// A run that cannot go on. The simulation stays at its last good step.
-#[derive(Clone, Debug, thiserror::Error, Serialize, Deserialize)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("the run stopped at {time:.3} s{}: {cause}; {remedy}", place.map(|[x, y]| format!(" near ({x:.2}, {y:.2})")).unwrap_or_default())]
 pub struct RunError {
     pub(crate) time: f64,

@@ -34,6 +34,9 @@ use meters::Meters;
 use progress::{Progress, Stopwatch};
 use remote::Command;
 
+/// Waiting threads spin, so a crowd of them on one core stalls the whole machine.
+pub(crate) const MOST_THREADS_PER_CORE: usize = 4;
+
 /// A model in motion.
 pub struct Simulation {
     model: Model,
@@ -64,7 +67,7 @@ pub struct Simulation {
 impl Simulation {
     /// Lays the model on its grid at time zero, to run on `threads` threads (0 means all cores).
     ///
-    /// Results are the same, bit for bit, on any number of threads.
+    /// Results are the same, bit for bit, on any number of threads. At most four to a core are used.
     pub fn new(model: &Model, threads: usize) -> Result<Self, SetupError> {
         Self::on_ranks(model, threads, Ranks::default())
     }

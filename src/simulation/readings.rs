@@ -158,6 +158,9 @@ pub(crate) struct LimitTally {
 pub(crate) struct Effort {
     pub steps: u64,
     pub retried_steps: u64,
+    /// Steps that were far too long for a front, and could not be shortened.
+    #[serde(default)]
+    pub outrun_steps: u64,
     /// Wet and rim cells, summed over the steps.
     pub cell_steps: u64,
     pub newton_iterations: u64,

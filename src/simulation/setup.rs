@@ -3,7 +3,7 @@
 use super::maxima::Extremes;
 use super::meters::Meters;
 use super::progress::{Progress, Stopwatch};
-use super::{Fault, SetupError, Simulation, Subject};
+use super::{Fault, MOST_THREADS_PER_CORE, SetupError, Simulation, Subject};
 use crate::advection::Momentum;
 use crate::boundary::Boundaries;
 use crate::forcing::{BodyForces, EddyViscosity, Sources, Supply};
@@ -81,12 +81,11 @@ impl Simulation {
         threads: usize,
         ranks: Ranks,
     ) -> Result<Self, SetupError> {
-        let cores = || {
-            std::thread::available_parallelism()
-                .map_or(1, usize::from)
-                .div_ceil(Launch::detect().ranks_here)
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = match threads {
+            0 => cores.div_ceil(Launch::detect().ranks_here),
+            _ => threads.min(MOST_THREADS_PER_CORE * cores),
         };
-        let threads = if threads > 0 { threads } else { cores() };
         let grid =
             Grid::new(model, threads, ranks).map_err(BadInput::unreadable(Input::Terrain))?;
         let (mut terrain, mut flow) = grid.machine.ranks.agree(load(&grid, model, threads))?;
@@ -158,7 +157,7 @@ fn check_terrain(grid: &Grid, model: &Model, terrain: &Terrain, faults: &mut Fau
         let cause =
             "the chosen `numerics.wetting` works on flat cells in one process only".to_owned();
         faults.add(
-            Subject::Terrain,
+            Subject::Wetting,
             cause,
             "use wetting = \"newton\" with `grid.cell_size` or MPI",
         );

@@ -81,6 +81,7 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         subjects: vec![
             (Subject::Terrain, Key::of("terrain.elevation")),
             (Subject::Infiltration, Key::of("infiltration")),
+            (Subject::Wetting, Key::of("numerics.wetting")),
         ],
         names: HashMap::new(),
     };

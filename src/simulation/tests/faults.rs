@@ -249,3 +249,39 @@ fn every_tracer_and_scheme_finds_the_normal_depth_at_a_flow_courant_number_of_te
         assert_close(largest(&(run(&model).depths() - normal_depth)), 0.0, 0.005);
     }
 }
+
+/// Von Mises' free jet from a slot a quarter as wide as its channel contracts to 0.62 of the slot.
+#[test]
+fn a_jet_contracts_behind_a_gap_in_a_wall() {
+    let is_wall = |x: f64, y: f64| (40.0..41.0).contains(&x) && (y - 20.0).abs() > 5.0;
+    let mut model = terrain(
+        [240, 80],
+        0.5,
+        400.0,
+        |x, y| if is_wall(x, y) { 9.0 } else { 0.0 },
+    );
+    model.manning = Field::Uniform(0.01);
+    fill(&mut model, |_, _| 2.0);
+    let discharge = Series::new(vec![(0.0, 0.0), (100.0, 16.0)]);
+    open(
+        &mut model,
+        Edge::West,
+        Condition::Discharge {
+            discharge,
+            depth: None,
+        },
+    );
+    open(&mut model, Edge::East, level(2.0));
+    gauge(&mut model, [10.0, 20.0]);
+    gauge(&mut model, [44.0, 2.0]);
+    let (mut simulation, mut heads) = (Simulation::new(&model, 1).unwrap(), Vec::new());
+    while !simulation.is_finished() {
+        simulation.step().unwrap();
+        if simulation.time() > 200.0 {
+            heads.push(simulation.gauge_level(0) - simulation.gauge_level(1));
+        }
+    }
+    let head = heads.iter().sum::<f64>() / heads.len() as f64;
+    let jet_speed = (2.0 * 9.81 * head + 0.2 * 0.2).sqrt();
+    assert_close(16.0 / (10.0 * 2.0 * jet_speed), 0.62, 0.06);
+}

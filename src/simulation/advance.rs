@@ -16,6 +16,8 @@ use crate::solvers::Status;
 const THETA: [f64; 2] = [0.52, 0.55];
 /// A step that has failed this often, each time at half the length or less, will not succeed.
 const MOST_ATTEMPTS: usize = 20;
+/// A step this many times too long for a front leaves it far behind.
+const OUTRUN: f64 = 8.0;
 /// Steps between looks at whether much of the wet set has dried.
 const STEPS_BETWEEN_TRIMS: u64 = 200;
 
@@ -52,7 +54,8 @@ impl Simulation {
                         shorter
                     }
                     shorter => {
-                        self.progress.effort.outrun_steps += u64::from(shorter.is_some());
+                        let outrun = shorter.is_some_and(|it| OUTRUN * it.length() < plan.length());
+                        self.progress.effort.outrun_steps += u64::from(outrun);
                         self.accept(step, plan, movement);
                         return Ok(());
                     }

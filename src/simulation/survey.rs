@@ -8,7 +8,7 @@ use crate::lattice::{Peak, hypot};
 
 /// The flow Courant number where nothing but upwinding steadies the depths. The fastest faces lie
 /// above the mean, and a front is held back once it passes 0.8.
-const SUPERCRITICAL_COURANT: f32 = 0.65;
+const SUPERCRITICAL_COURANT: f32 = 0.55;
 /// The factor on the time, `1 / (r Fr²)`, in which the surface slope evens out a kinematic wave.
 const DIFFUSIVE_ALLOWANCE: f32 = 1.0;
 

@@ -225,12 +225,12 @@ fn a_run_that_fails_counts_as_too_long_a_step() {
     // The low peak asks for a short run, but one that ends before the second row fails.
     study.desk.write(
         RECORDS,
-        "gauge,time_s,water_level,weight\ngauge1,,10.7,1\ngauge1,1500,11,0\n",
+        "gauge,time_s,water_level,weight\ngauge1,,10.7,1\ngauge1,2000,11,0\n",
     );
     let parameter = "calibration.parameter=[{ key = 'time.duration', range = [600, 2600] }]";
     let result = study.result(&["time.duration=2500", parameter]);
     assert!(
-        (1500.0..1550.0).contains(&parameters(&result)[0]),
+        (2000.0..2050.0).contains(&parameters(&result)[0]),
         "{result:#}"
     );
     assert!(number(&result["failed_runs"]) > 0.0);

@@ -123,3 +123,22 @@ fn boundaries_that_cannot_work_are_all_named() {
         );
     }
 }
+
+#[test]
+fn dry_edges_cost_no_work_until_a_tide_reaches_them() {
+    let mut model = terrain([64, 200], 5.0, 3000.0, |_, y| 0.01 * y);
+    let tide = Series::new(vec![(0.0, -1.0), (600.0, -0.1), (2000.0, 1.0)]);
+    open(&mut model, Edge::West, Condition::WaterLevel(tide));
+    open(
+        &mut model,
+        Edge::East,
+        Condition::RatingCurve(Series::new(vec![(5.0, 0.0), (6.0, 1.0)])),
+    );
+    open(&mut model, Edge::North, Condition::Free);
+    let simulation = Simulation::new(&model, 1).unwrap();
+    assert_eq!(simulation.wet_set.spans.tiles(), 0);
+    let done = finish(simulation);
+    // A wedge 1 m deep, 100 m long and 320 m wide: twenty rows of nine tiles, and a rim.
+    assert_close(done.ledger().current, 16_000.0, 500.0);
+    assert!(done.wet_set.spans.tiles() <= 9 * 25);
+}

@@ -1,6 +1,7 @@
 //! What goes wrong with the flow for users of other flood models.
 
 use super::*;
+use crate::grid::{Scene, Step};
 use crate::model::{Advection, Departure, Infiltration, Rain, Wetting};
 use crate::simulation::Limit;
 
@@ -250,38 +251,57 @@ fn every_tracer_and_scheme_finds_the_normal_depth_at_a_flow_courant_number_of_te
     }
 }
 
-/// Von Mises' free jet from a slot a quarter as wide as its channel contracts to 0.62 of the slot.
 #[test]
-fn a_jet_contracts_behind_a_gap_in_a_wall() {
-    let is_wall = |x: f64, y: f64| (40.0..41.0).contains(&x) && (y - 20.0).abs() > 5.0;
-    let mut model = terrain(
-        [240, 80],
-        0.5,
-        400.0,
-        |x, y| if is_wall(x, y) { 9.0 } else { 0.0 },
+fn the_flow_separates_at_a_block_and_at_no_straight_bank() {
+    let walls_that_count = |is_high: &dyn Fn(f64, f64) -> bool| {
+        let mut model = terrain(
+            [40, 40],
+            1.0,
+            1.0,
+            |x, y| if is_high(x, y) { 5.0 } else { 0.0 },
+        );
+        fill(&mut model, |_, _| 1.0);
+        let mut simulation = Simulation::new(&model, 1).unwrap();
+        let Simulation {
+            grid,
+            wet_set,
+            terrain,
+            flow,
+            surface,
+            momentum,
+            free_surface,
+            ..
+        } = &mut simulation;
+        let step = Step {
+            start: 0.0,
+            length: 1.0,
+            theta: 1.0,
+        };
+        let scene = Scene {
+            grid,
+            spans: &wet_set.spans,
+            terrain,
+            flow,
+            surface,
+            step,
+        };
+        momentum.load(scene, &free_surface.budget.gain);
+        let planes = momentum.carried.iter().zip(&flow.lag);
+        let faces = planes.flat_map(|(carried, lag)| carried.as_slice().iter().zip(lag.as_slice()));
+        faces
+            .filter(|&(carried, &lag)| !carried.is_nan() && lag == 0.0)
+            .count()
+    };
+    assert_eq!(
+        walls_that_count(&|x, y| (x - 20.0).abs().max((y - 20.0).abs()) < 3.0),
+        8
     );
-    model.manning = Field::Uniform(0.01);
-    fill(&mut model, |_, _| 2.0);
-    let discharge = Series::new(vec![(0.0, 0.0), (100.0, 16.0)]);
-    open(
-        &mut model,
-        Edge::West,
-        Condition::Discharge {
-            discharge,
-            depth: None,
-        },
-    );
-    open(&mut model, Edge::East, level(2.0));
-    gauge(&mut model, [10.0, 20.0]);
-    gauge(&mut model, [44.0, 2.0]);
-    let (mut simulation, mut heads) = (Simulation::new(&model, 1).unwrap(), Vec::new());
-    while !simulation.is_finished() {
-        simulation.step().unwrap();
-        if simulation.time() > 200.0 {
-            heads.push(simulation.gauge_level(0) - simulation.gauge_level(1));
-        }
+    for degrees in (0..360).step_by(7) {
+        let (sin, cos) = f64::from(degrees).to_radians().sin_cos();
+        assert_eq!(
+            walls_that_count(&|x, y| (x - 20.1) * cos + (y - 20.2) * sin > 0.0),
+            0,
+            "{degrees}°"
+        );
     }
-    let head = heads.iter().sum::<f64>() / heads.len() as f64;
-    let jet_speed = (2.0 * 9.81 * head + 0.2 * 0.2).sqrt();
-    assert_close(16.0 / (10.0 * 2.0 * jet_speed), 0.62, 0.06);
 }

@@ -172,7 +172,7 @@ fn steps_iterations_and_messages_stay_at_their_counts() {
         swaps,
         collectives,
     ];
-    let pinned = [195, 394, 1132, 479, 955, 2268, 1132, 19_683, 6545];
+    let pinned = [194, 393, 1148, 531, 1059, 2440, 1148, 20_013, 6574];
     assert!(
         counts
             .iter()

@@ -17,7 +17,7 @@ use crate::structure::Structures;
 
 /// Bytes for each cell when all are wet, and more for each of a subgrid cell's tables.
 const BYTES_PER_CELL: u64 = 240;
-const BYTES_PER_TABLE: u64 = 170;
+const BYTES_PER_TABLE: u64 = 200;
 const BYTES_PER_FACE_PIXEL: u64 = 8;
 
 impl From<BadInput> for SetupError {

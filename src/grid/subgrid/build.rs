@@ -34,6 +34,7 @@ impl Tables {
             terrace_octets: (width * height).min(MOST_TERRACES).div_ceil(LANES),
             sills: Vec::new(),
             strips: [Vec::new(), Vec::new()],
+            sheets: Vec::new(),
             sheltered: Vec::new(),
         };
         let pool = rayon::ThreadPoolBuilder::new()
@@ -107,6 +108,7 @@ impl Tables {
             );
         }
         self.sills.push(sills);
+        self.sheets.push(entry.sheet);
         self.slot[cell] = self.sills.len() as u32;
         self.floor[cell] = entry.floor;
         depth[cell] = match entry.depth {

@@ -3,6 +3,7 @@
 mod barriers;
 mod build;
 mod pixels;
+mod sheet;
 mod survey;
 mod terraces;
 
@@ -60,6 +61,8 @@ pub(crate) struct Tables {
     sills: Vec<[f64; 2]>,
     /// For each axis and slot, the face's pixels: height over the sill, and `1 / n`.
     strips: [Vec<Octet>; 2],
+    /// For each slot.
+    sheets: Vec<sheet::Sheet>,
     /// Pixels that a barrier parts from their cell's water, in order of row and column.
     sheltered: Vec<pixels::Sheltered>,
 }

@@ -1,6 +1,7 @@
 //! From the water of coarse cells back to the pixels.
 
 use super::Tables;
+use super::sheet::Sheet;
 use crate::grid::terrain::gentler;
 use crate::grid::{Cell, Grid, Terrain};
 
@@ -27,27 +28,46 @@ pub(crate) struct Pixel {
     pub owner: Cell,
     /// From the owner's centre, in cells.
     offset: [f64; 2],
-    barrier: f64,
+    /// Of a sheltered pixel.
+    barrier: Option<f64>,
 }
 
-/// A cell's water surface as a plane.
-#[derive(Clone, Copy, Debug)]
+/// A cell's water: under a plane surface, or on a hillside as a sheet.
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Pool {
     level: f64,
     /// Rise across the cell along x and y, m.
     tilt: [f64; 2],
     /// Over the cell's lowest ground, m.
     pub deepest: f64,
+    /// The share of the water that is in the sheet, and the mean depth of all of it, m.
+    running: f64,
+    mean_depth: f64,
+    sheet: Sheet,
+}
+
+/// From a cell's centre to a pixel's, in cells.
+pub(super) fn centre_offset(pixel: [usize; 2], size: [usize; 2], cell: Cell) -> [f64; 2] {
+    [0, 1].map(|axis| (pixel[axis] as f64 + 0.5) / size[axis] as f64 - 0.5 - cell[axis] as f64)
 }
 
 impl Pixel {
     pub fn depth(&self, pool: &Pool, bed: f64) -> f64 {
         let depth =
             pool.level + pool.tilt[0] * self.offset[0] + pool.tilt[1] * self.offset[1] - bed;
-        if pool.deepest > 0.0 && depth > self.barrier {
-            depth
-        } else {
-            0.0
+        if pool.deepest == 0.0 {
+            return 0.0;
+        }
+        match self.barrier {
+            Some(barrier) if depth > barrier => depth,
+            Some(_) => 0.0,
+            None if pool.running == 0.0 => depth.max(0.0),
+            None => {
+                let share = pool
+                    .sheet
+                    .share(self.offset, bed - (pool.level - pool.deepest));
+                depth.max(0.0) * (1.0 - pool.running) + share * pool.mean_depth * pool.running
+            }
         }
     }
 }
@@ -61,17 +81,14 @@ impl Tables {
         let mut sheltered = self.sheltered[start..].iter().peekable();
         (first..).map(move |column| {
             let shelter = sheltered.next_if(|pixel| pixel.pixel == [column as u32, row as u32]);
-            let (shift, barrier) =
-                shelter.map_or(([0; 2], 0.0), |pixel| (pixel.shift, pixel.barrier));
             let (at, size) = ([column, row], self.pixels_per_cell);
+            let shift = shelter.map_or([0; 2], |pixel| pixel.shift);
             let owner =
                 [0, 1].map(|axis| (at[axis] / size[axis]).wrapping_add_signed(shift[axis].into()));
-            let offset = [0, 1]
-                .map(|axis| (at[axis] as f64 + 0.5) / size[axis] as f64 - 0.5 - owner[axis] as f64);
             Pixel {
                 owner,
-                offset,
-                barrier: barrier.into(),
+                offset: centre_offset(at, size, owner),
+                barrier: shelter.map(|pixel| pixel.barrier.into()),
             }
         })
     }
@@ -88,11 +105,7 @@ impl Tables {
         let deepest = self.depth_over_floor(cell, depth(cell));
         let level = self.floor[cell] + deepest;
         if deepest == 0.0 {
-            return Pool {
-                level,
-                tilt: [0.0; 2],
-                deepest,
-            };
+            return Pool::default();
         }
         // A steeper surface would show water where a shallow cell has none.
         let steepest = 2.0 * depth(cell);
@@ -114,6 +127,35 @@ impl Tables {
             level,
             tilt,
             deepest,
+            running: self.running_share(grid, terrain, cell, (level, &depth)),
+            mean_depth: depth(cell),
+            sheet: self.sheets[self.slot[cell] as usize - 1],
         }
+    }
+
+    /// From 0 to 1: how freely a cell's water runs off to a neighbour that lies below its floor.
+    fn running_share(
+        &self,
+        grid: &Grid,
+        terrain: &Terrain,
+        cell: usize,
+        (level, depth): (f64, &impl Fn(usize) -> f64),
+    ) -> f64 {
+        let (floor, mut share) = (self.floor[cell], 0.0_f64);
+        for (axis, side) in grid
+            .axes()
+            .into_iter()
+            .flat_map(|axis| [(axis, -1), (axis, 1)])
+        {
+            let other = cell.wrapping_add_signed(side * axis.along);
+            let face = other.max(cell);
+            if terrain.is_submerged(axis.own, face, level) {
+                let perched = (floor - self.level(other, depth(other))) / (level - floor);
+                // Water that a sill holds back is a pond, however far it then falls.
+                let over_sill = (level - self.sill(axis.own, face)) / (level - floor);
+                share = share.max(perched.min(4.0 * over_sill - 1.0));
+            }
+        }
+        share.min(1.0)
     }
 }

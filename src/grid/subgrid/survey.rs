@@ -6,7 +6,8 @@ use ndarray::parallel::prelude::*;
 use ndarray::{Array2, Axis, s};
 
 use super::barriers::{BARRIER, find_reach, nearest_water};
-use super::pixels::Sheltered;
+use super::pixels::{Sheltered, centre_offset};
+use super::sheet::Sheet;
 use super::terraces::terraces;
 use crate::grid::Cell;
 use crate::grid::load::Band;
@@ -30,6 +31,7 @@ pub(super) struct Entry {
     pub floor: f64,
     pub depth: Water,
     pub terraces: Vec<(f64, usize)>,
+    pub sheet: Sheet,
     /// Level and `1 / n` along the west and the south face.
     pub strips: [Vec<(f64, f64)>; 2],
 }
@@ -95,8 +97,10 @@ impl Survey {
 
     /// A pixel behind a barrier goes to the neighbouring cell whose water gets to it first.
     fn find_sheltered(&self, cell: Cell) -> Vec<Sheltered> {
-        let behind_barrier = |at: &(usize, usize)| self.reach[*at] > self.band.bed[*at] + BARRIER;
-        let pixels: Vec<_> = self.pixels_of(cell).filter(behind_barrier).collect();
+        let pixels: Vec<_> = self
+            .pixels_of(cell)
+            .filter(|&at| self.is_behind_barrier(at))
+            .collect();
         if pixels.is_empty() {
             return Vec::new();
         }
@@ -183,8 +187,10 @@ impl Survey {
                 .all(|&at| ((level - band.bed[at]).max(0.0) - band.depth[at]).abs() < 1e-9)
         };
         let level = level.filter(holds_still);
+        let floor = heights.first().copied().unwrap_or(f64::NAN);
         Entry {
-            floor: heights.first().copied().unwrap_or(f64::NAN),
+            floor,
+            sheet: self.sheet(cell, floor),
             depth: level.map_or(
                 Water::Depth(volume / (self.size[0] * self.size[1]) as f64),
                 Water::Level,
@@ -192,6 +198,25 @@ impl Survey {
             terraces: terraces(&heights, level, most_terraces),
             strips: [0, 1].map(|axis| self.strips(cell, axis)),
         }
+    }
+
+    /// No sheet runs behind a barrier.
+    fn sheet(&self, cell: Cell, floor: f64) -> Sheet {
+        let open = self
+            .pixels_of(cell)
+            .filter(|&at| !self.is_behind_barrier(at));
+        let place = |(row, column): (usize, usize)| {
+            let offset = centre_offset([column, self.band.rows.start + row], self.size, cell);
+            (offset, self.band.bed[(row, column)] - floor)
+        };
+        Sheet::fit(
+            &Vec::from_iter(open.map(place)),
+            self.size[0] * self.size[1],
+        )
+    }
+
+    fn is_behind_barrier(&self, pixel: (usize, usize)) -> bool {
+        self.reach[pixel] > self.band.bed[pixel] + BARRIER
     }
 
     /// Between two cells, the pairs of pixels that meet. On the rim, the outermost ground.

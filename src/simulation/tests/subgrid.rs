@@ -123,3 +123,16 @@ fn a_current_dips_over_a_bump_as_bernoulli_says() {
     assert_close(depth[[4, 160]], 1.707, 0.005);
     assert_close(depth[[4, 40]], 2.0, 0.005);
 }
+
+#[test]
+fn rain_on_a_hillside_is_mapped_as_the_kinematic_sheet() {
+    let rain = 50.0 * MM_PER_HOUR;
+    let mut model = terrain([160, 16], 2.0, 3600.0, |x, _| -0.03 * x);
+    (model.pixels_per_cell, model.rain) = ([8; 2], Some(Rain::Uniform(Series::constant(rain))));
+    open(&mut model, Edge::East, Condition::Free);
+    let depths = run(&model).depths();
+    for column in 40..144 {
+        let exact = (rain * (2 * column + 1) as f64 * 0.03 / 0.03_f64.sqrt()).powf(0.6);
+        assert_close(depths[[5, column]] / exact, 1.0, 0.3);
+    }
+}

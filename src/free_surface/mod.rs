@@ -7,6 +7,7 @@
 mod assembly;
 mod outflow_limit;
 mod outlets;
+mod prediction;
 mod sparse;
 mod system;
 mod velocity;
@@ -104,7 +105,9 @@ impl FreeSurface {
         outcome.map_err(|status| Unsolved {
             status,
             cell: system.worst_cell(),
-        })
+        })?;
+        prediction::spread_inflows(scene, &mut self.budget);
+        Ok(())
     }
 
     /// Solves to the tolerance, and leaves the step's transfers and exchanges final.

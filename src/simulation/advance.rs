@@ -46,6 +46,16 @@ impl Simulation {
         let mut attempts = 0;
         loop {
             let step = self.step_of(plan);
+            if step.length.is_nan() || step.length <= 0.0 {
+                let cell = self.progress.control.survey.wave.cell;
+                return Err(self.stuck(
+                    Unsolved {
+                        status: Status::NonFinite,
+                        cell,
+                    },
+                    step,
+                ));
+            }
             self.prepare(step)?;
             attempts += 1;
             plan = match self.attempt(step) {

@@ -157,7 +157,7 @@ impl Site<'_> {
                 let ground = passage.floors[0].min(passage.floors[1]);
                 if invert + height <= ground - 0.5 * height.max(10.0) {
                     let cause = format!(
-                        "its invert, {invert} m, is far below the ground at both ends, {ground:.2} m"
+                        "its invert, {invert:.2} m, is far below the ground at both ends, {ground:.2} m"
                     );
                     return Err((
                         cause,

@@ -112,7 +112,7 @@ impl Tables {
     }
 
     /// The depth over a cell's floor at which it holds a mean depth.
-    fn depth_over_floor(&self, cell: usize, depth: f64) -> f64 {
+    pub fn depth_over_floor(&self, cell: usize, depth: f64) -> f64 {
         let (mut wet, mut ground, mut level) = (0.0, 0.0, f64::INFINITY);
         for (height, share) in Octet::unpack(self.terraces(cell)) {
             if level <= height {

@@ -136,3 +136,23 @@ fn rain_on_a_hillside_is_mapped_as_the_kinematic_sheet() {
         assert_close(depths[[5, column]] / exact, 1.0, 0.3);
     }
 }
+
+#[test]
+fn a_torrent_into_a_lake_is_no_faster_than_its_fall_allows() {
+    let mut model = terrain([224, 168], 1.0, 300.0, |x, y| {
+        0.14 * (x / 9.0).sin() * (y / 13.0).cos() - 0.1 * x
+    });
+    (model.pixels_per_cell, model.manning) = ([8; 2], Field::Uniform(0.012));
+    fill(&mut model, |_, _| -11.2);
+    let discharge = Series::new(vec![(0.0, 0.0), (330.0, 336.0)]);
+    open(
+        &mut model,
+        Edge::West,
+        Condition::Discharge {
+            discharge,
+            depth: None,
+        },
+    );
+    let fastest = largest(&run(&model).all_maxima().speed);
+    assert!(fastest < (2.0 * 9.81 * 12.5_f64).sqrt(), "{fastest}");
+}

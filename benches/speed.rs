@@ -30,12 +30,20 @@ fn main() {
     }
 }
 
-/// The quickest of three, since other work on the machine only ever adds time.
-fn best(model: &Model, threads: usize) -> Timing {
-    (0..3)
-        .map(|_| time(model, threads))
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-        .expect("three runs")
+/// The quickest of three for each model and number of threads, since other work on the machine
+/// only ever adds time. They take turns, so that a slow spell hits them all.
+fn best<const N: usize>(runs: [(&Model, usize); N]) -> [Timing; N] {
+    let round = || runs.map(|(model, threads)| time(model, threads));
+    let mut best = round();
+    for (at, timing) in [round(), round()]
+        .into_iter()
+        .flat_map(|round| round.into_iter().enumerate())
+    {
+        if timing.seconds < best[at].seconds {
+            best[at] = timing;
+        }
+    }
+    best
 }
 
 fn nanoseconds_per_cell(timing: &Timing) -> f64 {
@@ -71,7 +79,7 @@ fn with_peak_memory<T>(work: impl FnOnce() -> T) -> (T, f64) {
 
 fn phases() {
     for (name, model) in [("river", river(1, 5.0, 1)), ("storm", storm(1, 500))] {
-        let [one, two] = [1, THREADS].map(|threads| best(&model, threads));
+        let [one, two] = best([(&model, 1), (&model, THREADS)]);
         describe(name, &two);
         println!(
             "  {THREADS} threads are {:.2} times as fast as one",
@@ -81,8 +89,10 @@ fn phases() {
 }
 
 fn structures() {
-    let [without, with] =
-        [river(1, 5.0, 1), river_with_structures(1)].map(|model| best(&model, THREADS));
+    let [without, with] = best([
+        (&river(1, 5.0, 1), THREADS),
+        (&river_with_structures(1), THREADS),
+    ]);
     describe("river with 50 structures", &with);
     println!(
         "  {:.2} times as long as without",
@@ -91,7 +101,8 @@ fn structures() {
 }
 
 fn dry() {
-    let [wet, whole] = [200, 2000].map(|rows| best(&current([800, rows], 200, 1, 100), THREADS));
+    let models = [200, 2000].map(|rows| current([800, rows], 200, 1, 100));
+    let [wet, whole] = best(models.each_ref().map(|model| (model, THREADS)));
     println!(
         "nine tenths dry: {:.2} times as long as the wet part alone",
         whole.seconds / wet.seconds
@@ -99,7 +110,7 @@ fn dry() {
 }
 
 fn size() {
-    let small = best(&current([400; 2], 400, 1, 20), THREADS);
+    let [small] = best([(&current([400; 2], 400, 1, 20), THREADS)]);
     let (large, bytes) = with_peak_memory(|| time(&current([4000; 2], 4000, 1, 20), THREADS));
     describe("160,000 cells", &small);
     describe("16 million cells", &large);
@@ -111,9 +122,9 @@ fn size() {
 }
 
 fn subgrid() {
-    let fine = best(&river(1, 5.0, 1), THREADS);
-    for pixels in [2, 4, 8, 16] {
-        let coarse = best(&river(1, 5.0, pixels), THREADS);
+    let models = [1, 2, 4, 8, 16].map(|pixels| river(1, 5.0, pixels));
+    let [fine, others @ ..] = best(models.each_ref().map(|model| (model, THREADS)));
+    for (pixels, coarse) in [2, 4, 8, 16].into_iter().zip(others) {
         println!(
             "river on {} m cells: {:.0} times as fast as on 5 m",
             5 * pixels,

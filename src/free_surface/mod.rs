@@ -134,7 +134,7 @@ impl FreeSurface {
     }
 
     /// The solvers other than the default take a general matrix, of flat cells on one rank.
-    pub fn supports(wetting: Wetting, grid: &Grid, is_subgrid: bool) -> bool {
-        wetting == Wetting::Newton || (!is_subgrid && grid.machine.ranks.count() == 1)
+    pub fn supports(wetting: Wetting, grid: &Grid) -> bool {
+        wetting == Wetting::Newton || (!grid.is_subgrid && grid.machine.ranks.count() == 1)
     }
 }

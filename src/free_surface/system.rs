@@ -113,11 +113,7 @@ impl System<'_> {
 
     /// Turns to the damped method, if that is possible and not already in use.
     pub fn fall_back(&mut self) -> bool {
-        let possible = FreeSurface::supports(
-            Wetting::DampedNewton,
-            self.scene.grid,
-            self.scene.terrain.tables.is_some(),
-        );
+        let possible = FreeSurface::supports(Wetting::DampedNewton, self.scene.grid);
         let turns = possible
             && self.wetting == Wetting::Newton
             && self.scene.spans.tiles() < sparse::MOST_FALLBACK_TILES;

@@ -66,11 +66,17 @@ impl Band {
                 .map_err(BadInput::unreadable(input))
         };
         let (InitialWater::Depth(water) | InitialWater::Level(water)) = &model.initial.water;
-        let bed = read(&model.bed, Input::Terrain)?;
-        let (mut manning, mut depth) = (
-            read(&model.manning, Input::Friction)?,
-            read(water, Input::Initial)?,
+        // Side by side, since the first band of a text file takes the parsing of all of it.
+        let (bed, (manning, depth)) = rayon::join(
+            || read(&model.bed, Input::Terrain),
+            || {
+                rayon::join(
+                    || read(&model.manning, Input::Friction),
+                    || read(water, Input::Initial),
+                )
+            },
         );
+        let (bed, mut manning, mut depth) = (bed?, manning?, depth?);
         Zip::from(&bed)
             .and(&mut manning)
             .and(&mut depth)

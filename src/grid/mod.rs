@@ -100,6 +100,7 @@ pub(crate) struct Grid {
     pub layout: Layout,
     pub shape: Shape,
     pub machine: Machine,
+    pub is_subgrid: bool,
     pub bands: Bands,
     /// The ranks that own the rows to the south and to the north.
     pub neighbours: Neighbours,
@@ -114,6 +115,7 @@ impl Grid {
             shape: Shape::new(layout.columns + 1, bands.of(ranks.rank()), halo),
             neighbours: bands.neighbours(ranks.rank()),
             machine: Machine::new(threads, ranks),
+            is_subgrid: model.pixels_per_cell != [1, 1],
             bands,
         })
     }

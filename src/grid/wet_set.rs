@@ -5,6 +5,8 @@ use crate::lattice::{LANES, Plane, Spans, TileFlags};
 
 /// Each of a step's two passes can wet one more cell.
 const RIM: usize = 2;
+/// The work of a subgrid cell, over that of a flat one.
+const SUBGRID_WEIGHT: usize = 4;
 
 /// It only grows; a new one replaces it when much has dried. Tiles beyond the rim compute exact
 /// zeros, so results do not depend on how many of them it has.
@@ -32,6 +34,7 @@ impl WetSet {
             newly_wet: TileFlags::new(shape),
             covers_terrain: false,
         };
+        set.spans.weight = if grid.is_subgrid { SUBGRID_WEIGHT } else { 1 };
         sites.for_each(|cell| set.cover_rim(cell));
         let mut used = vec![false; shape.columns];
         for row in shape.owned_rows() {

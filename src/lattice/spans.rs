@@ -12,6 +12,8 @@ pub(super) const MOST_TOTALS: usize = 16;
 #[derive(Debug)]
 pub(crate) struct Spans {
     shape: Shape,
+    /// The work of a tile, as a multiple of the usual.
+    pub weight: usize,
     covered: Vec<bool>,
     changed: bool,
     columns: Vec<Range<usize>>,
@@ -27,6 +29,7 @@ impl Spans {
     pub fn empty(shape: Shape) -> Self {
         Self {
             shape,
+            weight: 1,
             covered: vec![false; shape.rows * shape.columns.div_ceil(LANES)],
             changed: false,
             columns: Vec::new(),

@@ -176,7 +176,7 @@ impl Machine {
     }
 
     fn share(&self, spans: &Spans, band: &(dyn Fn(usize, usize) + Sync)) {
-        if spans.tiles() < FEWEST_SHARED_TILES {
+        if spans.tiles() * spans.weight < FEWEST_SHARED_TILES {
             band(0, 1)
         } else {
             self.team.run(band)

@@ -6,9 +6,6 @@ use std::thread::{self, JoinHandle};
 
 use super::error::Result;
 
-/// Jobs that may wait. Each holds one band of rows at most, which bounds the memory.
-const QUEUE: usize = 6;
-
 type Job<S> = Box<dyn FnOnce(&mut S) -> Result<()> + Send>;
 type Worker = JoinHandle<Result<()>>;
 
@@ -18,8 +15,9 @@ pub(super) struct Background<S> {
 }
 
 impl<S: Send + 'static> Background<S> {
-    pub fn start(mut state: S) -> Self {
-        let (jobs, queue) = sync_channel::<Job<S>>(QUEUE);
+    /// At most `waiting` jobs wait, and then [`Self::run`] does.
+    pub fn start(mut state: S, waiting: usize) -> Self {
+        let (jobs, queue) = sync_channel::<Job<S>>(waiting);
         let thread = thread::spawn(move || queue.iter().try_for_each(|job| job(&mut state)));
         Self {
             running: Some((jobs, thread)),

@@ -153,7 +153,7 @@ fn check_terrain(grid: &Grid, model: &Model, terrain: &Terrain, faults: &mut Fau
             "check its no-data value, and any window or clip",
         );
     }
-    if !FreeSurface::supports(model.numerics.wetting, grid, terrain.tables.is_some()) {
+    if !FreeSurface::supports(model.numerics.wetting, grid) {
         let cause =
             "the chosen `numerics.wetting` works on flat cells in one process only".to_owned();
         faults.add(

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
+use std::ops::Range;
 use std::panic::resume_unwind;
 use std::sync::mpsc::sync_channel;
 use std::thread;
@@ -9,7 +10,7 @@ use std::thread;
 use ndarray::{Array2, Zip};
 use tiff::encoder::TiffEncoder;
 
-use super::chunks::{Packer, bands};
+use super::chunks::{Chunk, Packer, bands};
 use super::container::{Container, Flavour};
 use super::geotiff::{self, Image, io_error};
 use super::quantity::MAXIMA;
@@ -67,6 +68,22 @@ pub(in crate::output) fn write_maxima(
     })
 }
 
+/// The chunks of each grid. The first three take about half the time, having the most digits.
+fn pack(
+    [first, second]: &mut [Packer; 2],
+    grids: &[Array2<f64>; 7],
+    description: &Description,
+) -> Vec<Vec<Chunk>> {
+    let some = |packer: &mut Packer, which: Range<usize>| {
+        Vec::from_iter(
+            which.map(|k| packer.pack(&grids[k], MAXIMA[k].storage(description.precision))),
+        )
+    };
+    let (mut chunks, rest) = rayon::join(|| some(first, 0..3), || some(second, 3..7));
+    chunks.extend(rest);
+    chunks
+}
+
 fn write(
     folder: &Folder,
     description: &Description,
@@ -91,14 +108,16 @@ fn write(
         images.push(image.map_err(io_error).writing(target(k))?);
     }
 
-    let mut packer = Packer::new(&description.layout);
+    // The simulation has ended, so its core can compress too.
+    let mut packers = [(); 2].map(|()| Packer::new(&description.layout));
     let mut rows_done = 0;
     for (row, grids) in bands {
-        for (k, (quantity, band)) in MAXIMA.iter().zip(&grids).enumerate() {
-            if !containers.is_empty() {
-                let chunks = packer.pack(band, quantity.storage(description.precision));
+        if !containers.is_empty() {
+            for (quantity, chunks) in MAXIMA.iter().zip(pack(&mut packers, &grids, description)) {
                 (containers.iter()).try_for_each(|to| to.put(quantity, 0, row, &chunks))?;
             }
+        }
+        for (k, band) in grids.iter().enumerate() {
             if let Some(image) = images.get_mut(k) {
                 image.put(row, band).map_err(io_error).writing(target(k))?;
             }

@@ -27,6 +27,10 @@ const REFRESH: Duration = Duration::from_secs(1);
 /// The least computing time between automatic checkpoints.
 const CHECKPOINT_PERIOD: Duration = Duration::from_secs(120);
 
+/// So many bands may wait for the writer, or more if they are small. That bounds the memory.
+const WAITING_BANDS: usize = 6;
+const WAITING_PIXELS: usize = 1 << 17;
+
 /// What to write, where, and what to do with results that are already there.
 pub(crate) struct Request<'a> {
     pub folder: &'a Path,
@@ -120,8 +124,15 @@ impl Recorder {
         };
 
         let checkpoints = settings.checkpoint_interval;
+        let layout = description.layout;
+        let band_pixels = bands(&layout)
+            .next()
+            .map_or(1, |rows| rows.len() * layout.columns);
         Ok(Self {
-            writer: Background::start(fields),
+            writer: Background::start(
+                fields,
+                (WAITING_PIXELS / band_pixels).clamp(WAITING_BANDS, 32),
+            ),
             checkpoints: checkpoints.map(|interval| Schedule::after(interval, progress.time)),
             folder,
             description,

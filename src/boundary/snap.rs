@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::law::Crossing;
 use super::{Boundaries, Memory, Opening, RimFace};
 use crate::grid::{Exchanges, Face, Flow, Grid, Terrain, nearest_on_line};
 use crate::model::{Boundary, Condition, Edge, Placement};
@@ -105,6 +106,14 @@ impl Boundaries {
                 current: rim.still[1],
             })
             .collect();
+        // Until the first step chooses, the live faces are those that begin with a current.
+        let moving =
+            (boundaries.memory.iter().enumerate()).filter(|(_, memory)| memory.velocity != 0.0);
+        boundaries.live = Vec::from_iter(moving.map(|(number, &memory)| Crossing {
+            number,
+            memory,
+            ..Crossing::default()
+        }));
 
         boundaries
     }

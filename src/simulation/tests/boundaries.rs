@@ -142,3 +142,20 @@ fn dry_edges_cost_no_work_until_a_tide_reaches_them() {
     assert_close(done.ledger().current, 16_000.0, 500.0);
     assert!(done.wet_set.spans.tiles() <= 9 * 25);
 }
+
+#[test]
+fn an_initial_current_crosses_the_open_faces_too() {
+    let mut model = terrain([20, 4], 5.0, 10.0, |_, _| 0.0);
+    fill(&mut model, |_, _| 2.0);
+    model.initial.velocity[0] = Field::Uniform(0.5);
+    open(&mut model, Edge::West, inflow(20.0));
+    open(&mut model, Edge::East, level(2.0));
+    let Simulation { grid, flow, .. } = &Simulation::new(&model, 1).unwrap();
+    for column in 0..=20 {
+        assert_eq!(
+            flow.velocity[0][grid.shape.index(column, 1)],
+            0.5,
+            "{column}"
+        );
+    }
+}

@@ -1,10 +1,9 @@
 //! What several commands take in the same way.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use crate::scenario::{Scenario, ScenarioError};
-use crate::simulation::MOST_THREADS_PER_CORE;
+use crate::simulation::{MOST_THREADS_PER_CORE, cores};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ScenarioFile {
@@ -27,10 +26,6 @@ impl ScenarioFile {
         name.push(suffix);
         self.path.with_file_name(name)
     }
-}
-
-pub(super) fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }
 
 /// The threads to use, where 0 means all cores, and a warning if they are not those asked for.

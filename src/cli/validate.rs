@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::flags::cores;
 use super::{Failure, print, tell, warn};
 use crate::output::words;
+use crate::simulation::cores;
 use crate::validation::{self, Catalog, Outcome, Verdict};
 
 const DATA: &str = "THALWEG_DATA";

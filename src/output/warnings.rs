@@ -3,12 +3,10 @@
 use super::history::History;
 use super::survey::Survey;
 use super::words::{self, count, number, place};
-use crate::simulation::{AccountKind, Limit, Simulation};
+use crate::simulation::{AccountKind, FLOW_COURANT, Limit, Simulation};
 
 /// Faster than floods flow, m/s, except below a failed dam.
 const IMPLAUSIBLE_SPEED: f64 = 15.0;
-/// The most cells that the automatic step lets the current cross.
-const LONGEST_PATH: f64 = 6.0;
 /// Any start onto dry ground is abrupt for this many steps.
 const FEW_STEPS: u64 = 3;
 
@@ -61,7 +59,7 @@ fn long_fixed_step(simulation: &Simulation, survey: &Survey) -> Option<String> {
     let outrun = simulation.effort().outrun_steps;
     let sign = if step > model.duration {
         "is longer than the run".to_owned()
-    } else if crossed > LONGEST_PATH {
+    } else if crossed > FLOW_COURANT {
         format!("let the fastest water cross {crossed:.0} cells at once")
     } else if outrun > FEW_STEPS {
         format!(

@@ -11,7 +11,7 @@ use crate::model::{GRAVITY, Model, Rain};
 
 const GROWTH: f64 = 1.25;
 /// Paths much longer than this many cells pass too much ground unseen.
-const FLOW_COURANT: f64 = 6.0;
+pub(crate) const FLOW_COURANT: f64 = 6.0;
 /// Beyond this the system's condition outgrows single precision.
 const WAVE_COURANT: f64 = 200.0;
 /// A step at this Courant number of the fastest wave resolves all that the grid can.

@@ -15,6 +15,7 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use control::FLOW_COURANT;
 pub(crate) use error::{Fault, Subject};
 pub use error::{RunError, SetupError};
 pub use readings::Fields;
@@ -36,6 +37,11 @@ use remote::Command;
 
 /// Waiting threads spin, so a crowd of them on one core stalls the whole machine.
 pub(crate) const MOST_THREADS_PER_CORE: usize = 4;
+
+/// How many threads this machine runs at once.
+pub(crate) fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
 
 /// A model in motion.
 pub struct Simulation {

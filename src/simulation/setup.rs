@@ -3,7 +3,7 @@
 use super::maxima::Extremes;
 use super::meters::Meters;
 use super::progress::{Progress, Stopwatch};
-use super::{Fault, MOST_THREADS_PER_CORE, SetupError, Simulation, Subject};
+use super::{Fault, MOST_THREADS_PER_CORE, SetupError, Simulation, Subject, cores};
 use crate::advection::Momentum;
 use crate::boundary::Boundaries;
 use crate::forcing::{BodyForces, EddyViscosity, Sources, Supply};
@@ -81,10 +81,9 @@ impl Simulation {
         threads: usize,
         ranks: Ranks,
     ) -> Result<Self, SetupError> {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let threads = match threads {
-            0 => cores.div_ceil(Launch::detect().ranks_here),
-            _ => threads.min(MOST_THREADS_PER_CORE * cores),
+            0 => cores().div_ceil(Launch::detect().ranks_here),
+            _ => threads.min(MOST_THREADS_PER_CORE * cores()),
         };
         let grid =
             Grid::new(model, threads, ranks).map_err(BadInput::unreadable(Input::Terrain))?;

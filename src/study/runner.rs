@@ -15,6 +15,7 @@ use crate::model::{Gauge, Model};
 use crate::output::OutputError;
 use crate::scenario::study::Probe;
 use crate::scenario::{Scenario, ScenarioError};
+use crate::simulation::cores;
 
 pub(super) type Outcome = Result<Arc<Readings>, Unfinished>;
 
@@ -75,7 +76,6 @@ struct Record {
 
 impl<'a> Runner<'a> {
     pub fn new(journal: Journal, place: &Workplace<'a>) -> Self {
-        let cores = || thread::available_parallelism().map_or(1, usize::from);
         Self {
             threads: if place.threads == 0 {
                 cores()

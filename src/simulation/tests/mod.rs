@@ -42,8 +42,12 @@ fn open(model: &mut Model, edge: Edge, condition: Condition) {
 }
 
 fn inflow(discharge: f64) -> Condition {
+    hydrograph(Series::constant(discharge))
+}
+
+fn hydrograph(discharge: Series) -> Condition {
     Condition::Discharge {
-        discharge: Series::constant(discharge),
+        discharge,
         depth: None,
     }
 }

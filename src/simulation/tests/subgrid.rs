@@ -69,17 +69,18 @@ fn a_bank_inside_the_cells_holds_at_any_angle_until_it_is_overtopped() {
     }
 }
 
+/// An hour of rain, m/s, on a plane that falls by 3 % to a free edge.
+fn wet_hillside(rain: f64, pixels_per_cell: usize) -> Simulation {
+    let mut model = terrain([160, 16], 2.0, 3600.0, |x, _| -0.03 * x);
+    model.pixels_per_cell = [pixels_per_cell; 2];
+    model.rain = Some(Rain::Uniform(Series::constant(rain)));
+    open(&mut model, Edge::East, Condition::Free);
+    run(&model)
+}
+
 #[test]
 fn a_sheet_of_rain_runs_off_no_faster_than_on_flat_cells() {
-    let held = |pixels| {
-        let mut model = terrain([160, 16], 2.0, 3600.0, |x, _| -0.03 * x);
-        (model.pixels_per_cell, model.rain) = (
-            [pixels; 2],
-            Some(Rain::Uniform(Series::constant(50.0 * MM_PER_HOUR))),
-        );
-        open(&mut model, Edge::East, Condition::Free);
-        run(&model).ledger().current
-    };
+    let held = |pixels| wet_hillside(50.0 * MM_PER_HOUR, pixels).ledger().current;
     assert_close(held(8) / held(1), 1.0, 0.25);
 }
 
@@ -105,20 +106,9 @@ fn a_current_dips_over_a_bump_as_bernoulli_says() {
     (model.pixels_per_cell, model.manning) = ([2; 2], Field::Uniform(0.0));
     fill(&mut model, |_, _| 2.0);
     let discharge = Series::new(vec![(0.0, 0.0), (30.0, 4.42 * 0.5)]);
-    open(
-        &mut model,
-        Edge::West,
-        Condition::Discharge {
-            discharge,
-            depth: None,
-        },
-    );
-    open(
-        &mut model,
-        Edge::East,
-        Condition::WaterLevel(Series::constant(2.0)),
-    );
-    let depth = run(&model).fields().unwrap().depth;
+    open(&mut model, Edge::West, hydrograph(discharge));
+    open(&mut model, Edge::East, level(2.0));
+    let depth = run(&model).depths();
     // h + q² / 2gh² + z is the same as at the outlet.
     assert_close(depth[[4, 160]], 1.707, 0.005);
     assert_close(depth[[4, 40]], 2.0, 0.005);
@@ -127,10 +117,7 @@ fn a_current_dips_over_a_bump_as_bernoulli_says() {
 #[test]
 fn rain_on_a_hillside_is_mapped_as_the_kinematic_sheet() {
     let rain = 50.0 * MM_PER_HOUR;
-    let mut model = terrain([160, 16], 2.0, 3600.0, |x, _| -0.03 * x);
-    (model.pixels_per_cell, model.rain) = ([8; 2], Some(Rain::Uniform(Series::constant(rain))));
-    open(&mut model, Edge::East, Condition::Free);
-    let depths = run(&model).depths();
+    let depths = wet_hillside(rain, 8).depths();
     for column in 40..144 {
         let exact = (rain * (2 * column + 1) as f64 * 0.03 / 0.03_f64.sqrt()).powf(0.6);
         assert_close(depths[[5, column]] / exact, 1.0, 0.3);
@@ -145,14 +132,7 @@ fn a_torrent_into_a_lake_is_no_faster_than_its_fall_allows() {
     (model.pixels_per_cell, model.manning) = ([8; 2], Field::Uniform(0.012));
     fill(&mut model, |_, _| -11.2);
     let discharge = Series::new(vec![(0.0, 0.0), (330.0, 336.0)]);
-    open(
-        &mut model,
-        Edge::West,
-        Condition::Discharge {
-            discharge,
-            depth: None,
-        },
-    );
+    open(&mut model, Edge::West, hydrograph(discharge));
     let fastest = largest(&run(&model).all_maxima().speed);
     assert!(fastest < (2.0 * 9.81 * 12.5_f64).sqrt(), "{fastest}");
 }

@@ -1,0 +1,1 @@
+"""Turns the published sources of the measured cases into the files that thalweg reads."""

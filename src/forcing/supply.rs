@@ -2,9 +2,9 @@
 
 use super::infiltration::Soil;
 use super::rain::Rainfall;
-use crate::grid::{BadInput, Grid, Scene, Step, Terrain};
+use crate::grid::{BadInput, Grid, Input, Scene, Step, Terrain, cell_means};
 use crate::lattice::{Plane, Spans};
-use crate::model::{Model, ReadError};
+use crate::model::{Field, Model, ReadError};
 
 pub(crate) struct Supply {
     rain: Option<Rainfall>,
@@ -18,6 +18,12 @@ pub(crate) struct Supply {
 
 impl Supply {
     pub fn new(grid: &Grid, model: &Model, terrain: &Terrain) -> Result<Self, BadInput> {
+        let mut soaked = Plane::zeros(grid.shape);
+        if let Field::Rows(held) = &model.initial.soaked {
+            let set = |cell, depth: f64| soaked[cell] = depth as f32;
+            cell_means(grid, model, |rows| held.read_rows(rows), set)
+                .map_err(BadInput::unreadable(Input::Initial))?;
+        }
         Ok(Self {
             rain: model.rain.as_ref().map(|rain| Rainfall::new(grid, rain)),
             soil: model
@@ -25,7 +31,7 @@ impl Supply {
                 .as_ref()
                 .map(|law| Soil::load(grid, model, terrain, law))
                 .transpose()?,
-            soaked: Plane::zeros(grid.shape),
+            soaked,
             soaking: Plane::zeros(grid.shape),
             volumes: [0.0; 2],
         })

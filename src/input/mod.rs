@@ -27,7 +27,7 @@ pub(crate) use error::{InputError, Note, Noted};
 pub(crate) use frame::{Extent, Frame};
 pub(crate) use number::Decimal;
 pub(crate) use rain::{RainFile, RainOptions};
-pub(crate) use raster::{Raster, RasterOptions, Resampling, Statistics};
+pub(crate) use raster::{CheckedNetCdf, Raster, RasterOptions, Resampling, Statistics};
 pub(crate) use table::{CurveOptions, SeriesOptions, Table, TableOptions};
 pub(crate) use table::{read_curve, read_series};
 pub(crate) use text::read_text;

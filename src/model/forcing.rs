@@ -45,6 +45,21 @@ pub(crate) enum Infiltration {
     },
 }
 
+impl Infiltration {
+    /// Its `type` in a scenario.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Constant { .. } => "constant",
+            Self::GreenAmpt { .. } => "green_ampt",
+        }
+    }
+
+    /// Whether the loss depends on what the soil has taken before.
+    pub fn has_memory(&self) -> bool {
+        !matches!(self, Self::Constant { .. })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Wind {
     /// The air's velocity along x and y at 10 m, m/s.

@@ -62,6 +62,7 @@ impl Model {
             initial: Initial {
                 water: InitialWater::Depth(Field::Uniform(0.0)),
                 velocity: [Field::Uniform(0.0), Field::Uniform(0.0)],
+                soaked: Field::Uniform(0.0),
             },
             duration,
             step: None,
@@ -122,6 +123,8 @@ pub(crate) struct Initial {
     pub water: InitialWater,
     /// x and y components at pixel centres, m/s.
     pub velocity: [Field; 2],
+    /// The depth that the soil holds, m.
+    pub soaked: Field,
 }
 
 #[derive(Clone, Debug)]

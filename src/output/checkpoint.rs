@@ -6,7 +6,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::Path;
 
+use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -17,7 +19,7 @@ use super::history::History;
 use super::schedule::{Schedule, round_interval};
 use super::tables::{GAUGES, Mark, SECTIONS};
 use super::{Precision, Settings, report, summary};
-use crate::simulation::Simulation;
+use crate::simulation::{Handover, Simulation};
 
 pub(super) const NAME: &str = "checkpoint.thalweg";
 const SIGNATURE: &[u8; 19] = b"thalweg checkpoint\n";
@@ -203,6 +205,23 @@ impl Checkpoint {
             Err(error) => refuse(format!("its state cannot be used: {error}"), START_AGAIN),
         }
     }
+}
+
+/// What the run in `folder` leaves to another, and `with_soil`, the depth that its cells hold.
+pub(crate) fn read_handover(
+    folder: &Path,
+    with_soil: bool,
+) -> io::Result<Option<(Handover, Option<Array2<f32>>)>> {
+    let path = folder.join(NAME);
+    if !path.is_file() {
+        return Err(io::Error::other("it is not there"));
+    }
+    let mut state = Checkpoint::read(File::open(path)?)?.state;
+    let Some(handover) = Handover::read(&mut state)? else {
+        return Ok(None);
+    };
+    let soil = with_soil.then(|| handover.read_soil(&mut state));
+    Ok(Some((handover, soil.transpose()?)))
 }
 
 /// The files of the run whose checkpoint is in `folder`; none without a sound checkpoint.

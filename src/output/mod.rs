@@ -19,6 +19,7 @@ mod tables;
 mod warnings;
 pub(crate) mod words;
 
+pub(crate) use checkpoint::read_handover;
 pub(crate) use error::OutputError;
 pub(crate) use folder::Folder;
 pub(crate) use grids::prepare_libraries;

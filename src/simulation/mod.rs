@@ -3,6 +3,7 @@
 mod advance;
 mod control;
 mod error;
+mod handover;
 mod maxima;
 mod meters;
 mod observe;
@@ -18,6 +19,7 @@ mod tests;
 pub(crate) use control::FLOW_COURANT;
 pub(crate) use error::{Fault, Subject};
 pub use error::{RunError, SetupError};
+pub(crate) use handover::{Handover, OpenBreach};
 pub use readings::Fields;
 pub(crate) use readings::{
     Account, AccountKind, Effort, GaugeReading, Ledger, Limit, LimitTally, Maxima, Segment,

@@ -2,7 +2,7 @@
 //!
 //! Version 1, little-endian: the version (u32), the length (u64) of a JSON [`Header`] and that
 //! header. Then for each row of cells, from the south and with the extra row and column: that row
-//! of each double-precision plane, and of each single-precision one.
+//! of each double-precision plane, and of each single-precision one. The soil's comes last.
 
 use std::io::{self, Read, Write};
 use std::ops::Range;
@@ -10,9 +10,9 @@ use std::ops::Range;
 use bytemuck::Pod;
 use serde::{Deserialize, Serialize};
 
-use super::Simulation;
 use super::progress::Progress;
 use super::remote::Command;
+use super::{Handover, Simulation};
 use crate::grid::Spare;
 use crate::lattice::Plane;
 use crate::{boundary, structure};
@@ -32,6 +32,8 @@ struct Header {
     progress: Progress,
     boundaries: Vec<boundary::Memory>,
     structures: structure::Memory,
+    #[serde(default)]
+    handover: Option<Handover>,
 }
 
 impl Simulation {
@@ -68,6 +70,7 @@ impl Simulation {
             progress: self.progress.clone(),
             boundaries: self.outlets.boundaries.memory.clone(),
             structures: self.outlets.structures.memory.clone(),
+            handover: Some(self.handover(self.row_bytes())),
         })?;
         let mut written = to.write_all(
             &[

@@ -61,6 +61,10 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
+    pub fn breach_starts(&self) -> &[Option<f64>] {
+        &self.breached
+    }
+
     pub fn fits(&self, other: &Self) -> bool {
         self.flows.len() == other.flows.len() && self.breached.len() == other.breached.len()
     }

@@ -8,6 +8,7 @@ mod design;
 mod desk;
 mod examples;
 mod flooded_area;
+mod hot_start;
 mod mpi;
 mod result_folder;
 mod results;

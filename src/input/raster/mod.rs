@@ -18,6 +18,7 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
+pub(crate) use self::netcdf::CheckedNetCdf;
 pub(super) use self::netcdf::Dataset;
 use grid::Placement;
 pub(super) use grid::{Grid, Window};

@@ -6,15 +6,24 @@ use std::sync::Arc;
 
 use ndarray::{Array2, Zip};
 
-use crate::input::{InputError, Note, Noted};
+use crate::input::{CheckedNetCdf, InputError, Note, Noted};
 use crate::model::{Field, Initial, InitialWater, Layout, ReadError, RowSource};
 use crate::output::FORMAT_VERSION;
 use crate::scenario::duration::show;
+
+pub(super) struct EarlierRun {
+    pub folder: PathBuf,
+    /// Of its last record, s.
+    pub time: f64,
+    /// Its column and row, from the south-west, of the terrain's south-west pixel.
+    pub corner: [usize; 2],
+}
 
 /// The terrain's pixels in the last record of a `fields.nc`.
 #[derive(Debug)]
 struct Record {
     path: PathBuf,
+    file: CheckedNetCdf,
     index: usize,
     layout: Layout,
     /// The file's column and row of the terrain's south-west pixel.
@@ -26,16 +35,15 @@ pub(super) fn last_record(
     folder: &Path,
     layout: &Layout,
     bed: &Field,
-) -> Result<Noted<Initial>, InputError> {
+) -> Result<Noted<(Initial, EarlierRun)>, InputError> {
     let path = folder.join("fields.nc");
     if !path.is_file() {
         let remedy = "give the output folder of a finished run that wrote the `netcdf` format";
         return Err(InputError::new(folder, "it holds no fields.nc", remedy));
     }
     refuse_unfit(folder)?;
-    let file = netcdf::open(&path).map_err(|error| damaged(&path, error))?;
-    let [times, x, y] = ["time", "x", "y"]
-        .map(|name| coordinates(&file, name).map_err(|error| damaged(&path, error)));
+    let file = CheckedNetCdf::new(&path)?;
+    let [times, x, y] = ["time", "x", "y"].map(|name| file.read(|file| coordinates(file, name)));
     let (times, x, mut y) = (times?, x?, y?);
     let is_north_first = y.first() > y.last();
     if is_north_first {
@@ -62,6 +70,7 @@ pub(super) fn last_record(
     ];
     let record = Arc::new(Record {
         path,
+        file,
         index: times.len() - 1,
         layout: *layout,
         corner,
@@ -77,11 +86,18 @@ pub(super) fn last_record(
             name,
         }))
     });
+    let initial = Initial {
+        water: InitialWater::Depth(Field::Rows(Arc::new(depth))),
+        velocity,
+        soaked: Field::Uniform(0.0),
+    };
+    let earlier = EarlierRun {
+        folder: folder.to_owned(),
+        time: *time,
+        corner: [column, row],
+    };
     Ok(Noted {
-        value: Initial {
-            water: InitialWater::Depth(Field::Rows(Arc::new(depth))),
-            velocity,
-        },
+        value: (initial, earlier),
         notes: vec![Note::Info(format!(
             "the record at {} of that run",
             show(*time)
@@ -151,9 +167,8 @@ impl Record {
             row + rows.start
         };
         let (rows, columns) = (first..first + shape.0, column..column + shape.1);
-        let read = || -> netcdf::Result<Vec<f64>> {
-            let file = netcdf::open(&self.path)?;
-            let variable = variable(&file, name)?;
+        let read = |file: &netcdf::File| -> netcdf::Result<Vec<f64>> {
+            let variable = variable(file, name)?;
             let fill = variable
                 .attribute_value("_FillValue")
                 .transpose()?
@@ -168,7 +183,7 @@ impl Record {
                 .map(|value| if Some(value) == fill { f64::NAN } else { value })
                 .collect())
         };
-        let values = read().map_err(|error| damaged(&self.path, error))?;
+        let values = self.file.read(read)?;
         let mut values =
             Array2::from_shape_vec(shape, values).map_err(|error| damaged(&self.path, error))?;
         if self.is_north_first {
@@ -202,6 +217,13 @@ impl RowSource for Depth {
     fn read_rows(&self, rows: Range<usize>) -> Result<Array2<f64>, ReadError> {
         let mut depth = self.record.read("depth", rows.clone())?;
         let old_bed = self.record.read("bed", rows.clone())?;
+        // A block that a damaged index has lost reads as no-data, which would pass for dry.
+        if !Zip::from(&depth)
+            .and(&old_bed)
+            .all(|depth, bed| depth.is_nan() == bed.is_nan())
+        {
+            return Err(damaged(&self.record.path, "some of its values are lost").into());
+        }
         let bed = self.bed.read_rows(&self.record.layout, rows)?;
         Zip::from(&mut depth)
             .and(&old_bed)

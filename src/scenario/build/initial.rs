@@ -29,7 +29,9 @@ impl Builder<'_> {
             let key = table.child("from");
             let folder = self.find(&key, folder)?;
             let state = earlier_run::last_record(&folder, &self.frame.as_ref()?.layout, bed?);
-            return self.read(&key, state);
+            let (initial, earlier) = self.read(&key, state)?;
+            self.earlier_run = Some(earlier);
+            return Some(initial);
         }
         let water = self.initial_water(&table, initial);
         let [x, y] = [
@@ -43,6 +45,7 @@ impl Builder<'_> {
         Some(Initial {
             water: water?,
             velocity: [x?, y?],
+            soaked: Field::Uniform(0.0),
         })
     }
 

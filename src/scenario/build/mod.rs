@@ -4,6 +4,7 @@
 //! it.
 
 mod boundary;
+mod carry_on;
 mod earlier_run;
 mod field;
 mod forcing;
@@ -55,6 +56,7 @@ struct Builder<'a> {
     start: Option<Start>,
     /// Whether projecting has turned the terrain's edges against the grid's.
     lies_askew: bool,
+    earlier_run: Option<earlier_run::EarlierRun>,
     faults: Vec<Fault>,
     warnings: Vec<String>,
     notes: Vec<(String, String)>,
@@ -74,6 +76,7 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         duration: None,
         start: None,
         lies_askew: false,
+        earlier_run: None,
         faults: draft.conformed.faults.clone(),
         warnings: Vec::new(),
         notes: Vec::new(),
@@ -120,7 +123,7 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         return (None, builder.faults);
     };
     let bare = Model::new(frame.layout, bed, builder.duration.unwrap_or(1.0));
-    let model = Model {
+    let mut model = Model {
         pixels_per_cell,
         manning,
         initial: initial.unwrap_or(bare.initial),
@@ -141,6 +144,9 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
     };
     if !builder.fits_in_memory(&model) {
         return (None, builder.faults);
+    }
+    if let Some(earlier) = builder.earlier_run.take() {
+        builder.carry_on(&earlier, &mut model);
     }
     builder.warn_of_stray_levels(&model);
     if stays_dry(&model) {

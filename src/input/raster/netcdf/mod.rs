@@ -1,6 +1,7 @@
 //! Grids in NetCDF files that follow the CF conventions.
 
 mod axes;
+mod checked;
 mod classic;
 mod dataset;
 mod guard;
@@ -17,6 +18,7 @@ use super::RasterOptions;
 use super::blocks::{BlockCache, assemble};
 use super::grid::{Grid, Opened, Window, stated_unit};
 use crate::input::error::{InputError, Note, Result, quote};
+pub(crate) use checked::CheckedNetCdf;
 pub(in crate::input) use dataset::Dataset;
 
 pub(super) fn open(path: &Path, options: &RasterOptions) -> Result<Opened> {

@@ -41,6 +41,7 @@ mod advection;
 mod boundary;
 #[doc(hidden)]
 pub mod cli;
+mod earthworks;
 mod forcing;
 mod free_surface;
 mod grid;

@@ -8,6 +8,7 @@ mod raster;
 mod relief;
 mod river;
 mod studies;
+mod survey;
 
 use std::error::Error;
 use std::path::Path;
@@ -18,6 +19,7 @@ fn main() -> Outcome {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     dam_break::write(&root.join("data/dam-break"))?;
     river::write(&root.join("data/river"))?;
+    survey::write(&root.join("data/river"))?;
     polder::write(&root.join("data/polder"))?;
     studies::write(root)
 }

@@ -15,7 +15,7 @@ const RASTER: Raster = Raster {
     pixel: 4.0,
 };
 /// Of the channel, m.
-const HALF_WIDTH: f64 = 22.0;
+pub const HALF_WIDTH: f64 = 22.0;
 /// Cut-off bends: the centre, the radius and the direction in which the arc bulges.
 const OXBOWS: [([f64; 2], f64, f64); 2] =
     [([760.0, 540.0], 62.0, -1.5), ([1900.0, 600.0], 66.0, 1.6)];
@@ -44,7 +44,7 @@ fn axis(x: f64) -> f64 {
 }
 
 /// The river's centre line, whose heading swings as a sine of the distance along it.
-fn course() -> Vec<[f64; 2]> {
+pub fn course() -> Vec<[f64; 2]> {
     let (mut x, mut offset, mut line) = (-60.0, 0.0, Vec::new());
     while x < 2460.0 {
         let along = line.len() as f64;
@@ -69,8 +69,13 @@ fn from_village(x: f64, y: f64) -> f64 {
     (0.7 * (x - VILLAGE[0])).hypot(y - VILLAGE[1])
 }
 
-fn height(x: f64, y: f64, from_river: f64) -> f64 {
-    let plain = 104.0 - 0.0012 * x;
+/// The level of the flood plain.
+pub fn plain(x: f64) -> f64 {
+    104.0 - 0.0012 * x
+}
+
+pub fn height(x: f64, y: f64, from_river: f64) -> f64 {
+    let plain = plain(x);
     let side = up_the_side(x, y).min(from_river - 2.0 * HALF_WIDTH);
     let slopes = 1.2 * ramp(side, -110.0, 30.0) * ramp(from_river, 30.0, 90.0)
         + ramp(side, -10.0, 260.0) * (20.0 + 30.0 * hills(3, x, y, 380.0));

@@ -3,9 +3,11 @@
 
 mod body;
 mod friction;
+mod gauged_rain;
 mod infiltration;
 mod rain;
 mod sources;
+mod spread;
 mod supply;
 mod viscosity;
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::gauged_rain::Gauged;
 use crate::grid::{Grid, Step, cell_means};
 use crate::lattice::Plane;
 use crate::model::{Model, Rain, RainGrids, ReadError, Series};
@@ -9,6 +10,7 @@ use crate::model::{Model, Rain, RainGrids, ReadError, Series};
 pub(super) enum Rainfall {
     Uniform { rate: Series, depth: f64 },
     Grids(Box<Gridded>),
+    Gauges(Box<Gauged>),
 }
 
 pub(super) struct Gridded {
@@ -20,8 +22,9 @@ pub(super) struct Gridded {
 }
 
 impl Rainfall {
-    pub fn new(grid: &Grid, rain: &Rain) -> Self {
-        match rain {
+    pub fn new(grid: &Grid, model: &Model, rain: &Rain) -> Result<Self, ReadError> {
+        Ok(match rain {
+            Rain::Gauges(gauges) => Self::Gauges(Box::new(Gauged::new(grid, model, gauges)?)),
             Rain::Uniform(rate) => Self::Uniform {
                 rate: rate.clone(),
                 depth: 0.0,
@@ -32,7 +35,7 @@ impl Rainfall {
                 rates: Plane::zeros(grid.shape),
                 depths: Plane::zeros(grid.shape),
             })),
-        }
+        })
     }
 
     /// Integrates the rain over a step, and says whether any may fall.
@@ -42,6 +45,7 @@ impl Rainfall {
                 *depth = rate.integral(step.start, step.end());
                 Ok(*depth > 0.0)
             }
+            Self::Gauges(gauged) => Ok(gauged.integrate(step)),
             Self::Grids(gridded) => grid
                 .machine
                 .ranks
@@ -54,6 +58,7 @@ impl Rainfall {
         match self {
             Self::Uniform { depth, .. } => *depth,
             Self::Grids(gridded) => gridded.depths[cell],
+            Self::Gauges(gauged) => gauged.depths[cell],
         }
     }
 }

@@ -9,6 +9,7 @@ mod date;
 mod error;
 mod frame;
 mod limits;
+mod measure;
 mod number;
 mod rain;
 mod raster;
@@ -18,6 +19,7 @@ mod table;
 #[cfg(test)]
 mod testing;
 mod text;
+mod tide;
 mod units;
 mod vector;
 
@@ -25,13 +27,16 @@ pub(crate) use crs::{Crs, CrsKind, Transform};
 pub(crate) use date::{DateOrder, Start};
 pub(crate) use error::{InputError, Note, Noted};
 pub(crate) use frame::{Extent, Frame};
+pub(crate) use measure::Measure;
 pub(crate) use number::Decimal;
 pub(crate) use rain::{RainFile, RainOptions};
 pub(crate) use raster::{CheckedNetCdf, Raster, RasterOptions, Resampling, Statistics};
+pub(crate) use raster::{Mosaic, MosaicTile, OpenTiles, covering, sources_under};
 pub(crate) use table::{CurveOptions, SeriesOptions, Table, TableOptions};
 pub(crate) use table::{read_curve, read_series};
 pub(crate) use text::read_text;
+pub(crate) use tide::Constituent;
 pub(crate) use units::{Quantity, Unit};
 pub(crate) use vector::{
-    Feature, Geometry, Polygon, VectorOptions, Zones, is_vector, read_features,
+    Feature, Geometry, Polygon, VectorOptions, Zones, is_table, is_vector, read_features,
 };

@@ -8,12 +8,54 @@ use ndarray::Array2;
 
 use super::{Field, Point, ReadError, Series};
 
-/// A point inflow, m³/s; negative is a sink.
+/// Water that enters or leaves inside the model.
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub name: String,
+    /// Its point, or one in the middle of its patches.
     pub at: Point,
+    /// Of a line or an area; none for a point.
+    pub patches: Vec<Patch>,
+    /// m³/s; negative is a sink.
     pub discharge: Series,
+    /// A level to hold instead, with whatever flow that takes.
+    pub water_level: Option<Series>,
+}
+
+impl Source {
+    /// One in each of its cells.
+    pub fn points(&self) -> impl Iterator<Item = Point> {
+        let own = self.patches.is_empty().then_some(self.at);
+        self.patches.iter().map(|patch| patch.at).chain(own)
+    }
+}
+
+impl Default for Source {
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            at: [0.0; 2],
+            patches: Vec::new(),
+            discharge: Series::constant(0.0),
+            water_level: None,
+        }
+    }
+}
+
+/// The part of a source that lies in one cell.
+#[derive(Clone, Debug)]
+pub(crate) struct Patch {
+    /// Its lowest pixel.
+    pub at: Point,
+    pub ground: Vec<PatchStrip>,
+}
+
+/// Ground of one level, as a part of the section through which a source flows.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PatchStrip {
+    pub level: f64,
+    pub width: f64,
+    pub manning: f64,
 }
 
 /// Rain in m/s, never negative.
@@ -21,6 +63,34 @@ pub(crate) struct Source {
 pub(crate) enum Rain {
     Uniform(Series),
     Grids(Arc<dyn RainGrids>),
+    Gauges(RainGauges),
+}
+
+/// The gauges hold outside the zones.
+#[derive(Clone, Debug)]
+pub(crate) struct RainGauges {
+    pub gauges: Vec<RainGauge>,
+    pub weighting: Weighting,
+    pub zones: Vec<RainZone>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RainGauge {
+    pub at: Point,
+    pub rate: Series,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Weighting {
+    Nearest,
+    InverseDistance,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RainZone {
+    /// 1 inside and 0 outside. Zones do not overlap.
+    pub area: Field,
+    pub rate: Series,
 }
 
 /// Rain that is constant in each of a row of periods, and zero outside them.
@@ -43,6 +113,25 @@ pub(crate) enum Infiltration {
         suction: Field,
         moisture_deficit: Field,
     },
+    /// `ratio` is the initial abstraction's share of the retention.
+    CurveNumber { number: Field, ratio: f64 },
+    /// m, and then m/s.
+    InitialContinuing { initial: Field, rate: Field },
+    /// m/s, m/s and 1/s.
+    Horton {
+        initial_rate: Field,
+        final_rate: Field,
+        decay: Field,
+    },
+}
+
+/// What holds for a soil of any law.
+#[derive(Clone, Debug)]
+pub(crate) struct Ground {
+    /// The share that takes no water.
+    pub impervious: Field,
+    /// Bare soil forgets what it has taken with this time constant, s.
+    pub recovery_time: Option<f64>,
 }
 
 impl Infiltration {
@@ -51,6 +140,9 @@ impl Infiltration {
         match self {
             Self::Constant { .. } => "constant",
             Self::GreenAmpt { .. } => "green_ampt",
+            Self::CurveNumber { .. } => "curve_number",
+            Self::InitialContinuing { .. } => "initial_continuing",
+            Self::Horton { .. } => "horton",
         }
     }
 

@@ -3,6 +3,7 @@
 mod boundary;
 mod field;
 mod forcing;
+mod frozen;
 mod layout;
 mod numerics;
 mod series;
@@ -10,7 +11,10 @@ mod structure;
 
 pub(crate) use boundary::{Boundary, Condition, Edge, Placement, Radiated};
 pub(crate) use field::{Field, ReadError, RowSource};
-pub(crate) use forcing::{Infiltration, Rain, RainGrids, Source, Viscosity, Wind};
+pub(crate) use forcing::{
+    Ground, Infiltration, Patch, PatchStrip, Rain, RainGauge, RainGauges, RainGrids, RainZone,
+    Source, Viscosity, Weighting, Wind,
+};
 pub(crate) use layout::{Layout, Point};
 pub(crate) use numerics::{Advection, Departure, Numerics, StructureSolver, Wetting};
 pub(crate) use series::Series;
@@ -40,6 +44,9 @@ pub struct Model {
     pub(crate) structures: Vec<Structure>,
     pub(crate) rain: Option<Rain>,
     pub(crate) infiltration: Option<Infiltration>,
+    pub(crate) ground: Ground,
+    /// From open water, m/s.
+    pub(crate) evaporation: Option<Series>,
     pub(crate) wind: Option<Wind>,
     /// Latitude for the Coriolis force, degrees north.
     pub(crate) latitude: Option<f64>,
@@ -63,6 +70,7 @@ impl Model {
                 water: InitialWater::Depth(Field::Uniform(0.0)),
                 velocity: [Field::Uniform(0.0), Field::Uniform(0.0)],
                 soaked: Field::Uniform(0.0),
+                steady: false,
             },
             duration,
             step: None,
@@ -71,6 +79,11 @@ impl Model {
             structures: Vec::new(),
             rain: None,
             infiltration: None,
+            ground: Ground {
+                impervious: Field::Uniform(0.0),
+                recovery_time: None,
+            },
+            evaporation: None,
             wind: None,
             latitude: None,
             viscosity: None,
@@ -104,15 +117,24 @@ impl Model {
                 visit(opening, false);
             }
         }
-        self.sources
-            .iter()
-            .for_each(|source| visit(&source.discharge, false));
+        for source in &self.sources {
+            visit(&source.discharge, false);
+            source
+                .water_level
+                .iter()
+                .for_each(|level| visit(level, true));
+        }
         self.wind
             .iter()
             .flat_map(|wind| &wind.velocity)
             .for_each(|component| visit(component, false));
-        if let Some(Rain::Uniform(rate)) = &self.rain {
-            visit(rate, false);
+        match &self.rain {
+            Some(Rain::Uniform(rate)) => visit(rate, false),
+            Some(Rain::Gauges(rain)) => {
+                rain.gauges.iter().for_each(|it| visit(&it.rate, false));
+                rain.zones.iter().for_each(|it| visit(&it.rate, false));
+            }
+            _ => {}
         }
     }
 }
@@ -125,6 +147,8 @@ pub(crate) struct Initial {
     pub velocity: [Field; 2],
     /// The depth that the soil holds, m.
     pub soaked: Field,
+    /// Whether this is only the first guess at the steady flow, from which the run starts.
+    pub steady: bool,
 }
 
 #[derive(Clone, Debug)]

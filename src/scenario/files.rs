@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::fault::{Fault, nearest};
 use super::key::Key;
-use crate::input::{InputError, Noted, Raster, RasterOptions};
+use crate::input::{InputError, Noted, OpenTiles, Raster, RasterOptions};
 
 /// A raster's path, variable and stated CRS.
 type Opened = (PathBuf, Option<String>, Option<String>);
@@ -19,6 +19,8 @@ type Opened = (PathBuf, Option<String>, Option<String>);
 pub(super) struct Files {
     folder: PathBuf,
     rasters: Mutex<HashMap<Opened, Noted<Raster>>>,
+    tiles: Mutex<HashMap<Opened, Noted<Raster>>>,
+    open_tiles: OpenTiles,
     checksums: Mutex<HashMap<PathBuf, String>>,
 }
 
@@ -28,6 +30,8 @@ impl Files {
         Self {
             folder,
             rasters: Mutex::default(),
+            tiles: Mutex::default(),
+            open_tiles: OpenTiles::default(),
             checksums: Mutex::default(),
         }
     }
@@ -41,6 +45,13 @@ impl Files {
         } else {
             self.folder.join(given.replace('\\', "/"))
         }
+    }
+
+    /// A path as the scenario would give it.
+    pub fn name_of(&self, path: &Path) -> String {
+        let own = path.strip_prefix(&self.folder).unwrap_or(path);
+        own.to_string_lossy()
+            .replace(std::path::MAIN_SEPARATOR, "/")
     }
 
     /// Like [`Self::locate`], for what must exist.
@@ -67,20 +78,52 @@ impl Files {
         ))
     }
 
+    pub fn is_pattern(&self, given: &str) -> bool {
+        given.contains(['*', '?']) && !self.locate(given).exists()
+    }
+
+    /// The file at a path, or those that fit a pattern, in order of name.
+    pub fn matches(&self, key: &Key, given: &str) -> Result<Vec<PathBuf>, Fault> {
+        const COMPANIONS: [&str; 8] = ["prj", "tfw", "tifw", "wld", "xml", "ovr", "msk", "aux"];
+        if !self.is_pattern(given) {
+            return Ok(vec![self.find(key, given)?]);
+        }
+        let folder = glob::Pattern::escape(&self.folder.to_string_lossy());
+        let pattern = Path::new(&folder).join(given.replace('\\', "/"));
+        let options = glob::MatchOptions {
+            case_sensitive: false,
+            require_literal_separator: true,
+            require_literal_leading_dot: true,
+        };
+        let found = glob::glob_with(&pattern.to_string_lossy(), options)
+            .map_err(|error| key.fault(error, "`*` stands for any letters, and `?` for one"))?;
+        let mut paths: Vec<_> = found
+            .collect::<Result<_, _>>()
+            .map_err(|error| key.fault(error, "check the folder's permissions"))?;
+        paths.retain(|path: &PathBuf| {
+            let suffix = path.extension().unwrap_or_default();
+            !path.is_dir() && !COMPANIONS.iter().any(|it| suffix.eq_ignore_ascii_case(it))
+        });
+        if paths.is_empty() {
+            let cause = format!("no file fits {}", self.locate(given).display());
+            return Err(key.fault(cause, "a relative path starts from the scenario's folder"));
+        }
+        Ok(paths)
+    }
+
     pub fn raster(
         &self,
         path: &Path,
         options: &RasterOptions,
     ) -> Result<Noted<Raster>, InputError> {
-        let crs = options.crs.as_ref().map(|crs| crs.wkt().to_owned());
-        let opened = (path.to_owned(), options.variable.clone(), crs);
-        let mut rasters = self.rasters.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(raster) = rasters.get(&opened) {
-            return Ok(raster.clone());
-        }
-        let raster = Raster::open(path, options)?;
-        rasters.insert(opened, raster.clone());
-        Ok(raster)
+        once(&self.rasters, path, options, || Raster::open(path, options))
+    }
+
+    /// One raster of many, which is open only while it is needed.
+    pub fn tile(&self, path: &Path, options: &RasterOptions) -> Result<Noted<Raster>, InputError> {
+        once(&self.tiles, path, options, || {
+            self.open_tiles.raster(path, options)
+        })
     }
 
     pub fn checksum(&self, path: &Path) -> io::Result<String> {
@@ -104,6 +147,23 @@ impl Files {
         checksums.insert(path.to_owned(), checksum.clone());
         Ok(checksum)
     }
+}
+
+fn once(
+    known: &Mutex<HashMap<Opened, Noted<Raster>>>,
+    path: &Path,
+    options: &RasterOptions,
+    open: impl FnOnce() -> Result<Noted<Raster>, InputError>,
+) -> Result<Noted<Raster>, InputError> {
+    let crs = options.crs.as_ref().map(|crs| crs.wkt().to_owned());
+    let opened = (path.to_owned(), options.variable.clone(), crs);
+    let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(raster) = known.get(&opened) {
+        return Ok(raster.clone());
+    }
+    let raster = open()?;
+    known.insert(opened, raster.clone());
+    Ok(raster)
 }
 
 pub(super) fn similar_file(path: &Path) -> Option<String> {

@@ -20,10 +20,10 @@ pub(crate) mod study;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use build::{ASSUMED_UNIT, NamedSeries, height_range};
+pub(crate) use build::{ASSUMED_UNIT, Drawing, NamedSeries, height_range};
 pub(crate) use duration::rounded;
 pub(crate) use fault::Diagnostic;
 pub use fault::ScenarioError;
@@ -56,6 +56,9 @@ pub struct Scenario {
     /// How the inputs were read and converted, each with its key.
     pub(crate) notes: Vec<(String, String)>,
     pub(crate) series: Vec<NamedSeries>,
+    pub(crate) edits: Vec<Drawing>,
+    /// The rasters of a mosaic that lie under the model, each with its key.
+    tiles: Option<Vec<(Key, PathBuf)>>,
 }
 
 impl Scenario {
@@ -125,9 +128,9 @@ impl Scenario {
         // With more, a misspelt key would take too long to report.
         const MOST_PIXELS: usize = 20_000_000;
         let is_quick = self.model.layout.columns * self.model.layout.rows <= MOST_PIXELS;
-        let error = is_quick
-            .then(|| Simulation::new(&self.model, 1).err())
-            .flatten();
+        let mut model = self.model.clone();
+        model.initial.steady = false;
+        let error = is_quick.then(|| Simulation::new(&model, 1).err()).flatten();
         error.map(|error| self.faults_of(error)).unwrap_or_default()
     }
 

@@ -9,6 +9,7 @@ use super::Scenario;
 use super::fault::Fault;
 use super::key::{Key, Part};
 use super::study::TABLES;
+use crate::input::sources_under;
 
 /// Fills in the scenario's provenance.
 pub(super) fn record(scenario: &mut Scenario) -> Result<(), Fault> {
@@ -29,12 +30,35 @@ pub(super) fn record(scenario: &mut Scenario) -> Result<(), Fault> {
         .filter(|path| !is_of_study(&path.0))
     {
         let mut contents = String::new();
-        for (name, path) in parts(given, draft.files.locate(given)) {
-            let unreadable = |error| {
-                key.fault(
+        let mut files = vec![(given.clone(), draft.files.locate(given))];
+        let named = |path: &PathBuf| (draft.files.name_of(path), path.clone());
+        if let Some(tiles) = scenario
+            .tiles
+            .as_ref()
+            .filter(|_| key.is_within(&Key::of("terrain.elevation")))
+        {
+            files = tiles
+                .iter()
+                .filter(|tile| tile.0 == *key)
+                .map(|tile| named(&tile.1))
+                .collect();
+        }
+        let sources = files
+            .iter()
+            .flat_map(|file| sources_under(&file.1, &scenario.frame));
+        files.extend(Vec::from_iter(sources).iter().map(named));
+        for (name, path) in files
+            .into_iter()
+            .flat_map(|(name, path)| parts(&name, path))
+        {
+            let unreadable = |error: std::io::Error| match error.kind() {
+                std::io::ErrorKind::NotFound => {
+                    key.fault(format!("there is no such file as {name}"), "put it back")
+                }
+                _ => key.fault(
                     format!("{name} cannot be read ({error})"),
                     "check its permissions",
-                )
+                ),
             };
             let checksum = draft.files.checksum(&path).map_err(unreadable)?;
             contents += &checksum;

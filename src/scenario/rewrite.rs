@@ -37,7 +37,12 @@ pub(crate) fn path_from(folder: &Path, file: &Path) -> io::Result<String> {
     let real = |folder: &Path| Path::new(".").join(folder).canonicalize();
     // A link is kept as it is, because a raster's .prj is looked for beside it.
     let file = match (file.parent(), file.file_name()) {
-        (Some(parent), Some(name)) => real(parent)?.join(name),
+        (Some(parent), Some(name)) if !parent.to_string_lossy().contains('*') => {
+            real(parent)?.join(name)
+        }
+        (Some(parent), Some(name)) => {
+            return Ok(format!("{}/{}", path_from(folder, parent)?, name.display()));
+        }
         _ => real(file)?,
     };
     let folder = real(folder)?;

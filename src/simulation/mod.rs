@@ -12,6 +12,7 @@ mod readings;
 mod remote;
 mod saved;
 mod setup;
+mod steady;
 mod survey;
 #[cfg(test)]
 mod tests;

@@ -61,6 +61,7 @@ impl Progress {
                     .iter()
                     .map(|_| (AccountKind::Infiltration, "infiltration")),
             )
+            .chain((model.evaporation.iter()).map(|_| (AccountKind::Evaporation, "evaporation")))
             .map(|(kind, name)| Account {
                 kind,
                 name: name.to_owned(),
@@ -103,9 +104,11 @@ impl Progress {
                 enter(&mut accounts[number], volume)
             });
         outlets.structures.accept(scene, budget, &outlets.exchanges);
+        outlets.sources.accept(scene, &outlets.exchanges);
         let volume =
             |exchange: usize| outlets.exchanges.items[exchange].volume * scene.grid.cell_area();
-        let mut exchanged = outlets.sources.exchanges().map(volume).chain(
+        let sources = outlets.sources.volumes(&outlets.exchanges);
+        let mut exchanged = sources.map(|depth| depth * scene.grid.cell_area()).chain(
             outlets
                 .structures
                 .outfalls()
@@ -119,6 +122,7 @@ impl Progress {
                 }
                 AccountKind::Rain => enter(account, supply.volumes[0]),
                 AccountKind::Infiltration => enter(account, -supply.volumes[1]),
+                AccountKind::Evaporation => enter(account, -supply.volumes[2]),
             }
         }
     }

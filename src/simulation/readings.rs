@@ -74,6 +74,7 @@ pub(crate) enum AccountKind {
     Structure,
     Rain,
     Infiltration,
+    Evaporation,
 }
 
 impl Ledger {

@@ -33,6 +33,8 @@ struct Header {
     boundaries: Vec<boundary::Memory>,
     structures: structure::Memory,
     #[serde(default)]
+    sources: Vec<f64>,
+    #[serde(default)]
     handover: Option<Handover>,
 }
 
@@ -70,6 +72,7 @@ impl Simulation {
             progress: self.progress.clone(),
             boundaries: self.outlets.boundaries.memory.clone(),
             structures: self.outlets.structures.memory.clone(),
+            sources: self.outlets.sources.memory.clone(),
             handover: Some(self.handover(self.row_bytes())),
         })?;
         let mut written = to.write_all(
@@ -146,6 +149,9 @@ impl Simulation {
             self.outlets.boundaries.memory,
             self.outlets.structures.memory,
         ) = (header.boundaries, header.structures);
+        if header.sources.len() == self.outlets.sources.memory.len() {
+            self.outlets.sources.memory = header.sources;
+        }
         self.previous_time = self.time();
         self.renew_wet_set();
         Ok(())

@@ -81,6 +81,9 @@ impl Simulation {
         threads: usize,
         ranks: Ranks,
     ) -> Result<Self, SetupError> {
+        if model.initial.steady {
+            return Self::steady(model, threads, ranks);
+        }
         let threads = match threads {
             0 => cores().div_ceil(Launch::detect().ranks_here),
             _ => threads.min(MOST_THREADS_PER_CORE * cores()),
@@ -182,8 +185,9 @@ fn place_outlets(
     );
 
     for (number, source) in model.sources.iter().enumerate() {
-        match terrain.locate(grid, model, source.at) {
-            Ok(spot) => sources.add(grid, &mut exchanges, spot.cell, source.discharge.clone()),
+        let cell = |at| terrain.locate(grid, model, at).map(|spot| spot.cell);
+        match source.points().map(cell).collect::<Result<Vec<_>, _>>() {
+            Ok(cells) => sources.add(grid, &mut exchanges, &cells, source),
             Err(cause) => faults.add(
                 Subject::Source(number),
                 format!("source `{}` {cause}", source.name),

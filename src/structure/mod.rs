@@ -61,6 +61,10 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
+    pub fn take_flows(&mut self, other: &Self) {
+        self.flows.clone_from(&other.flows);
+    }
+
     pub fn breach_starts(&self) -> &[Option<f64>] {
         &self.breached
     }

@@ -58,6 +58,7 @@ pub fn river(seed: u64, pixel: f64, pixels_per_cell: usize) -> Model {
         name: format!("inflow {i} {j}"),
         at: [12.5 + 10.0 * i as f64, 257.5 + 10.0 * j as f64],
         discharge: share.clone(),
+        ..Source::default()
     }));
     let tail = plain(4000.0 - 0.5 * pixel);
     let stage = Series::new(vec![

@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod build_script;
+mod building;
 mod calibrate;
 mod check_and_init;
 mod design;

@@ -9,7 +9,7 @@ use crate::desk::{Desk, height};
 
 const SCHEMA: &str = include_str!("../../docs/scenario.schema.json");
 const PAGE: &str = include_str!("../../docs/scenario.md");
-const SAMPLES: [(&str, &str); 4] = [
+const SAMPLES: [(&str, &str); 7] = [
     (
         "river.toml",
         include_str!("../samples/scenario-1/river.toml"),
@@ -26,6 +26,15 @@ const SAMPLES: [(&str, &str); 4] = [
         "study.toml",
         include_str!("../samples/scenario-1/study.toml"),
     ),
+    (
+        "earthworks.toml",
+        include_str!("../samples/scenario-1/earthworks.toml"),
+    ),
+    (
+        "estuary.toml",
+        include_str!("../samples/scenario-1/estuary.toml"),
+    ),
+    ("lake.toml", include_str!("../samples/scenario-1/lake.toml")),
 ];
 
 /// Calls `visit` with every key of every table in `value`, however deep.
@@ -215,6 +224,7 @@ fn the_samples_of_format_1_run() {
         "drawn.geojson",
         json!({ "type": "FeatureCollection", "features": features }).to_string(),
     );
+    crate::building::write_sample_inputs(&desk);
     for (name, sample) in SAMPLES {
         desk.write(name, sample);
         desk.thalweg(&["run", name]).done();

@@ -155,20 +155,23 @@ fn overall(scenario: &Scenario, simulation: Option<&Simulation>) -> Rows {
     let forces = [
         (
             model.rain.is_some(),
-            if matches!(model.rain, Some(Rain::Grids(_))) {
-                "rain from grids"
-            } else {
-                "uniform rain"
+            match model.rain {
+                Some(Rain::Grids(_)) => "rain from grids",
+                Some(Rain::Gauges(_)) => "rain by gauge or zone",
+                _ => "uniform rain",
             },
         ),
         (
-            matches!(model.infiltration, Some(Infiltration::Constant { .. })),
-            "constant infiltration",
+            model.infiltration.is_some(),
+            match model.infiltration {
+                Some(Infiltration::GreenAmpt { .. }) => "Green-Ampt infiltration",
+                Some(Infiltration::CurveNumber { .. }) => "losses by curve number",
+                Some(Infiltration::InitialContinuing { .. }) => "initial and continuing losses",
+                Some(Infiltration::Horton { .. }) => "Horton infiltration",
+                _ => "constant infiltration",
+            },
         ),
-        (
-            matches!(model.infiltration, Some(Infiltration::GreenAmpt { .. })),
-            "Green-Ampt infiltration",
-        ),
+        (model.evaporation.is_some(), "evaporation"),
         (model.wind.is_some(), "wind"),
         (model.latitude.is_some(), "the Coriolis force"),
         (model.viscosity.is_some(), "eddy viscosity"),

@@ -1,6 +1,7 @@
 //! `thalweg check`: what was understood, in words and as a picture.
 
 mod account;
+mod edits;
 mod places;
 mod preview;
 
@@ -49,7 +50,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
             &scenario.provenance.title,
             &scenario.frame,
             &relief,
-            &Mark::of_model(model, &lines),
+            &[edits::marks(&scenario), Mark::of_model(model, &lines)].concat(),
         );
         let path = arguments
             .preview

@@ -1,6 +1,8 @@
-//! `thalweg init`: a first scenario for a terrain, with a short storm and open edges.
+//! `thalweg init`: a first scenario for a terrain, with a short storm and open edges, or with a
+//! river.
 
 mod rim;
+mod river;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -9,6 +11,7 @@ use clap::Args;
 use minijinja::{Environment, context};
 
 use self::rim::{Lowlands, border};
+use self::river::River;
 use super::{Failure, print, warn};
 use crate::input::{
     Crs, Extent, Frame, Note, Noted, Quantity, Raster, RasterOptions, Resampling, Statistics, Unit,
@@ -23,7 +26,7 @@ const MOST_CELLS_IN_ALL: f64 = 1_000_000.0;
 
 #[derive(Debug, Args)]
 pub(super) struct Arguments {
-    /// A raster of heights: GeoTIFF, ESRI ASCII or NetCDF
+    /// A raster of heights: GeoTIFF, ESRI ASCII, NetCDF or VRT
     #[arg(value_hint = clap::ValueHint::FilePath)]
     terrain: PathBuf,
     /// The raster's CRS, such as EPSG:32611, where it states none
@@ -32,6 +35,8 @@ pub(super) struct Arguments {
     /// The variable to read from a NetCDF that holds several
     #[arg(long, value_name = "NAME")]
     variable: Option<String>,
+    #[command(flatten)]
+    river: river::Inflow,
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
@@ -62,7 +67,16 @@ fn scenario(arguments: &Arguments) -> Result<String, Box<dyn Error>> {
     }
     let crowding = (heights.valid as f64 / MOST_CELLS)
         .max((layout.columns * layout.rows) as f64 / MOST_CELLS_IN_ALL);
-    let pixels = crowding.sqrt().ceil() as usize;
+    let mut pixels = crowding.sqrt().ceil() as usize;
+    let mut river = None;
+    if let Some(table) = &arguments.river.hydrograph {
+        let metres = raster.on(&frame, Resampling::Quantity, unit.to_si)?.value;
+        let found = River::find(path, metres.as_ref(), &layout, table, &arguments.river)?;
+        // Four cells across the river, with up to nine times as many in all.
+        let across = (found.width() / layout.ground_spacing()[0] / 4.0) as usize;
+        pixels = across.clamp(pixels.div_ceil(3), pixels);
+        river = Some(found);
+    }
     let lowlands = Lowlands::of(bed.as_ref(), &layout, pixels)?;
 
     let is_projected = frame
@@ -73,12 +87,12 @@ fn scenario(arguments: &Arguments) -> Result<String, Box<dyn Error>> {
     let border = is_projected
         .then(|| border(raster.frame(), &frame, heights.valid))
         .flatten();
-    let quoted = |text: &str| toml_edit::Value::from(text).to_string();
     let digits = (2.0 - layout.spacing[0].min(layout.spacing[1]).log10())
         .ceil()
         .max(0.0) as usize;
     let point = |[x, y]: Point| format!("[{x:.digits$}, {y:.digits$}]");
     let values = context! {
+        river => river.as_ref().map(|river| river.values(&arguments.river, point)).transpose()?,
         elevation => quoted(&path_to_write(path)?),
         variable => arguments.variable.as_deref().map(quoted),
         crs => stated_crs.as_deref().map(quoted),
@@ -102,7 +116,16 @@ fn scenario(arguments: &Arguments) -> Result<String, Box<dyn Error>> {
     let mut templates = Environment::new();
     templates.set_trim_blocks(true);
     templates.set_keep_trailing_newline(true);
-    Ok(templates.render_str(include_str!("scenario.toml.jinja"), values)?)
+    templates.add_template("terrain", include_str!("terrain.toml.jinja"))?;
+    let template = match river {
+        Some(_) => include_str!("river.toml.jinja"),
+        None => include_str!("scenario.toml.jinja"),
+    };
+    Ok(templates.render_str(template, values)?)
+}
+
+fn quoted(text: &str) -> String {
+    toml_edit::Value::from(text).to_string()
 }
 
 /// The raster, and the CRS that the scenario has to state for it.

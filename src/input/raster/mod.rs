@@ -5,11 +5,14 @@ mod blocks;
 mod geotiff;
 mod grid;
 mod kernel;
+mod mosaic;
 mod netcdf;
 mod regrid;
 mod statistics;
 #[cfg(test)]
 mod tests;
+mod tiles;
+mod vrt;
 
 use std::io::Read;
 use std::ops::Range;
@@ -23,8 +26,11 @@ pub(super) use self::netcdf::Dataset;
 use grid::Placement;
 pub(super) use grid::{Grid, Window};
 pub(super) use kernel::Kernel;
+pub(crate) use mosaic::{Mosaic, MosaicTile, covering};
 pub(super) use regrid::Regridder;
 pub(crate) use statistics::Statistics;
+pub(crate) use tiles::OpenTiles;
+pub(crate) use vrt::sources_under;
 
 use super::error::{InputError, Note, Noted, Result};
 use super::{Crs, CrsKind, Extent, Frame, Transform, Unit, limits};
@@ -64,6 +70,7 @@ enum Format {
     Ascii,
     GeoTiff,
     NetCdf,
+    Vrt,
 }
 
 impl Format {
@@ -78,6 +85,7 @@ impl Format {
             [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..] => {
                 return Ok(Self::NetCdf);
             }
+            _ if vrt::recognises(&head) => return Ok(Self::Vrt),
             _ if ascii::recognises(&head) => return Ok(Self::Ascii),
             [] => "the file is empty",
             [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
@@ -112,6 +120,7 @@ impl Raster {
             Format::Ascii => ascii::open(path)?,
             Format::GeoTiff => geotiff::open(path, stated)?,
             Format::NetCdf => netcdf::open(path, options)?,
+            Format::Vrt => vrt::open(path, stated)?,
         };
         let unit = opened
             .unit

@@ -10,6 +10,7 @@ use crate::model::Series;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CurveOptions {
     pub decimal: Option<Decimal>,
+    pub sheet: Option<String>,
     /// The argument's and the value's column. Default: told by the header, else the first two.
     pub columns: [Option<String>; 2],
     pub units: [Option<String>; 2],
@@ -25,6 +26,7 @@ pub(crate) fn read_curve(
         path,
         &TableOptions {
             decimal: options.decimal,
+            sheet: options.sheet.clone(),
             ..TableOptions::default()
         },
     )?;

@@ -7,11 +7,13 @@ mod dates;
 mod heading;
 mod numbers;
 mod optional;
+mod points;
 mod series;
 mod shape;
 #[cfg(test)]
 mod tests;
 mod times;
+mod workbook;
 
 use std::path::{Path, PathBuf};
 
@@ -35,6 +37,8 @@ pub(crate) struct TableOptions {
     pub date_order: Option<DateOrder>,
     /// The zone of dates that state none: `UTC`, `+01:00` or `Europe/Berlin`.
     pub time_zone: Option<String>,
+    /// The sheet of a workbook that has several.
+    pub sheet: Option<String>,
 }
 
 /// Rows of cells under an optional header. Each reader of a column gives one entry a row.
@@ -61,7 +65,14 @@ impl Table {
         let Noted {
             value: text,
             mut notes,
-        } = read_text(path)?;
+        } = match (workbook::is_workbook(path), &options.sheet) {
+            (true, sheet) => workbook::read(path, sheet.as_deref())?,
+            (false, None) => read_text(path)?,
+            (false, Some(_)) => {
+                let cause = "it is not a workbook, so it has no sheets";
+                return Err(InputError::new(path, cause, "remove the sheet's name"));
+            }
+        };
         let cells = Cells::parse(path, &text)?;
         let shape = Shape::find(path, &cells, &mut notes)?;
         Ok(Self {

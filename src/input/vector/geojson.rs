@@ -11,6 +11,11 @@ use crate::input::error::{InputError, Noted, Result};
 use crate::input::{Crs, limits, text};
 use crate::model::Point;
 
+/// A download may have been saved as `.txt`.
+pub(super) fn recognises(path: &Path) -> bool {
+    text::read_text(path).is_ok_and(|text| text.value.trim_start().starts_with('{'))
+}
+
 pub(super) fn read(path: &Path) -> Result<Layer> {
     let Noted { value: text, notes } =
         text::decode(path, &limits::read(path, limits::GEOJSON_BYTES)?)?;

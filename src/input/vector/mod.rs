@@ -1,11 +1,14 @@
-//! Points, lines and polygons: GeoJSON and shapefiles.
+//! Points, lines and polygons: GeoJSON, shapefiles, GeoPackages and tables of points.
 
 mod dbase;
 mod geojson;
+mod geopackage;
 mod placing;
+mod points;
 mod shapefile;
 #[cfg(test)]
 mod tests;
+mod wkb;
 mod zones;
 
 use std::path::Path;
@@ -21,6 +24,8 @@ use crate::model::Point;
 pub(crate) struct VectorOptions {
     /// The coordinate system of a file that states none.
     pub crs: Option<Crs>,
+    /// The layer of a GeoPackage, or the sheet of a workbook, where it has several.
+    pub layer: Option<String>,
 }
 
 /// One shape with its attributes. Each part of a multi-point or multi-line is a feature of its own.
@@ -151,7 +156,15 @@ impl Feature {
 /// Whether the path names a vector file, as against a raster or a table.
 pub(crate) fn is_vector(path: &Path) -> bool {
     let suffix = path.extension().unwrap_or_default();
-    ["shp", "geojson", "json"]
+    ["shp", "geojson", "json", "gpkg"]
+        .iter()
+        .any(|known| suffix.eq_ignore_ascii_case(known))
+}
+
+/// Whether the path names a table, of which each row is a point.
+pub(crate) fn is_table(path: &Path) -> bool {
+    let suffix = path.extension().unwrap_or_default();
+    ["csv", "tsv", "txt", "xlsx", "xlsm"]
         .iter()
         .any(|known| suffix.eq_ignore_ascii_case(known))
 }
@@ -169,13 +182,18 @@ pub(crate) fn read_features(
         .to_string_lossy()
         .to_lowercase();
     let layer = match suffix.as_str() {
+        "gpkg" => geopackage::read(path, options.layer.as_deref(), options.crs.is_some())?,
+        _ if is_table(path) && !geojson::recognises(path) => points::read(path, target, options)?,
+        _ if options.layer.is_some() => {
+            return Err(InputError::new(path, "it has no layers", "remove `layer`"));
+        }
         "shp" => shapefile::read(path)?,
-        "gpkg" | "kml" | "kmz" | "dxf" | "gml" | "zip" | "dbf" | "shx" => {
+        "kml" | "kmz" | "dxf" | "gml" | "zip" | "dbf" | "shx" => {
             let cause = format!("a .{suffix} file is not read");
             return Err(InputError::new(
                 path,
                 cause,
-                "give a GeoJSON file, or the .shp of a shapefile",
+                "give a GeoPackage, a GeoJSON file, or the .shp of a shapefile",
             ));
         }
         _ => geojson::read(path)?,

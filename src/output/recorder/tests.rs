@@ -13,6 +13,7 @@ fn basin(columns: usize, rows: usize) -> Simulation {
         name: "spring".into(),
         at: layout.centre(columns / 2, rows / 2),
         discharge: Series::constant(0.05),
+        ..Source::default()
     });
     Simulation::new(&model, 1).unwrap()
 }

@@ -140,6 +140,7 @@ impl Builder<'_> {
             Curve::Table(path) => {
                 let options = CurveOptions {
                     decimal: curve.decimal.map(Into::into),
+                    sheet: curve.sheet.clone(),
                     columns: [&curve.level_column, &curve.column]
                         .map(|column| column.as_ref().map(Column::text)),
                     units: [curve.level_unit.clone(), curve.unit.clone()],

@@ -90,6 +90,7 @@ pub(super) fn last_record(
         water: InitialWater::Depth(Field::Rows(Arc::new(depth))),
         velocity,
         soaked: Field::Uniform(0.0),
+        steady: false,
     };
     let earlier = EarlierRun {
         folder: folder.to_owned(),

@@ -37,7 +37,7 @@ impl Builder<'_> {
             .map(Field::Rows)
     }
 
-    fn scale(&mut self, key: &Key, measure: Measure, own: Option<Unit>) -> f64 {
+    pub(super) fn scale(&mut self, key: &Key, measure: Measure, own: Option<Unit>) -> f64 {
         let quantity = match measure {
             Measure::Plain => return 1.0,
             Measure::In(unit) => return unit.to_si,

@@ -1,4 +1,4 @@
-//! Sources, rain, infiltration and viscosity.
+//! Rain on the whole model, and viscosity.
 
 use std::ops::Range;
 use std::path::Path;
@@ -7,44 +7,21 @@ use std::sync::Arc;
 use ndarray::Array2;
 
 use super::Builder;
-use super::field::Measure;
 use super::series::Reading;
 use crate::input::{Quantity, RainFile, RainOptions, Raster};
-use crate::model::{Infiltration, Rain, RainGrids, ReadError, Series, Source, Viscosity};
+use crate::model::{Rain, RainGrids, ReadError, Viscosity};
 use crate::scenario::key::Key;
 use crate::scenario::keys::forcing as keys;
-use crate::scenario::keys::values::{self, Entries};
-use crate::simulation::Subject;
+use crate::scenario::keys::values;
 
 impl Builder<'_> {
-    pub(super) fn sources(&mut self, entries: &Entries<keys::Source>) -> Vec<Source> {
-        let mut sources = Vec::new();
-        for (key, entry) in entries.keyed("source") {
-            let reading = Reading::of(Quantity::Discharge, &entry.keys.options);
-            // A source whose series is faulty can still be checked for where it lies.
-            let discharge = self
-                .series(&key.child("discharge"), &entry.keys.discharge, reading)
-                .unwrap_or(Series::constant(0.0));
-            for (name, at) in self
-                .named_points(&key, entry.name.as_ref(), &entry.keys.at)
-                .unwrap_or_default()
-            {
-                self.claim(&key, &name, &["summary.json"]);
-                self.subjects
-                    .push((Subject::Source(sources.len()), key.child("at")));
-                sources.push(Source {
-                    name,
-                    at,
-                    discharge: discharge.clone(),
-                });
-            }
-        }
-        sources
-    }
-
-    pub(super) fn rain(&mut self, rain: &keys::Rain) -> Option<Rain> {
+    pub(super) fn rain_everywhere(
+        &mut self,
+        rain: &keys::Rain,
+        rate: &values::Series,
+    ) -> Option<Rain> {
         let key = Key::of("rain.rate");
-        if let values::Series::Table(path) = &rain.rate {
+        if let values::Series::Table(path) = rate {
             let path = self.find(&key, path)?;
             if path
                 .extension()
@@ -66,7 +43,7 @@ impl Builder<'_> {
         );
         self.series(
             &key,
-            &rain.rate,
+            rate,
             Reading::of(Quantity::Rate, &rain.options).never_negative(),
         )
         .map(Rain::Uniform)
@@ -76,6 +53,7 @@ impl Builder<'_> {
         let (table, timing) = (key.parent(), &rain.options.timing);
         let of_tables = [
             ("column", rain.options.column.is_some()),
+            ("sheet", timing.sheet.is_some()),
             ("time_column", timing.time_column.is_some()),
             ("time_unit", timing.time_unit.is_some()),
             ("time_zone", timing.time_zone.is_some()),
@@ -111,31 +89,6 @@ impl Builder<'_> {
             grids: self.read(key, grids)?,
             scale,
         })))
-    }
-
-    pub(super) fn infiltration(&mut self, soil: &keys::Infiltration) -> Option<Infiltration> {
-        let mut field =
-            |name, field, measure| self.field(&Key::of("infiltration").child(name), field, measure);
-        let rate = Measure::Of(Quantity::Rate);
-        Some(match soil {
-            keys::Infiltration::Constant { rate: given } => Infiltration::Constant {
-                rate: field("rate", given, rate)?,
-            },
-            keys::Infiltration::GreenAmpt {
-                conductivity,
-                suction,
-                moisture_deficit,
-            } => {
-                let conductivity = field("conductivity", conductivity, rate);
-                let suction = field("suction", suction, Measure::Of(Quantity::Length));
-                let moisture_deficit = field("moisture_deficit", moisture_deficit, Measure::Plain)?;
-                Infiltration::GreenAmpt {
-                    conductivity: conductivity?,
-                    suction: suction?,
-                    moisture_deficit,
-                }
-            }
-        })
     }
 
     pub(super) fn viscosity(&mut self, viscosity: &keys::Viscosity) -> Option<Viscosity> {

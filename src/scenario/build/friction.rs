@@ -9,12 +9,11 @@ use ndarray::Array2;
 use super::Builder;
 use super::field::Measure;
 use super::levels::sampled_range;
-use crate::input::{Feature, Geometry, Resampling, Zones, is_vector};
-use crate::model::{Field, Layout, ReadError, RowSource};
-use crate::scenario::fault::listed;
+use super::zones::{Legend, Overlay, Zoning};
+use crate::model::{Field, ReadError, RowSource};
 use crate::scenario::key::Key;
-use crate::scenario::keys::ground::{self, Friction, Roughness};
-use crate::scenario::keys::values::{FilePath, RasterFile};
+use crate::scenario::keys::ground::{Friction, Roughness};
+use crate::scenario::keys::values::Zones;
 use crate::simulation::Subject;
 
 type Classes = BTreeMap<String, Roughness>;
@@ -84,119 +83,49 @@ impl Builder<'_> {
     fn zoned(
         &mut self,
         key: &Key,
-        zones: &ground::Zones,
+        zones: &Zones,
         friction: &Friction,
         outside: Option<Field>,
     ) -> Option<Field> {
-        let (path, file) = match zones {
-            ground::Zones::Path(path) => (path, None),
-            ground::Zones::File(file) => (&file.file, Some(file)),
-        };
-        let zones = if is_vector(path.0.as_ref()) {
-            let features = self.features(key, path, file.and_then(|file| file.crs.as_ref()))?;
-            self.polygon_zones(key, features, friction)?
-        } else {
-            self.raster_zones(key, path, file, friction)?
-        };
-        let layout = self.frame.as_ref()?.layout;
-        Some(Field::Rows(match outside {
-            Some(outside) => Arc::new(Overlay {
-                zones,
-                outside,
-                layout,
-            }),
-            None => zones,
-        }))
-    }
-
-    fn raster_zones(
-        &mut self,
-        key: &Key,
-        path: &FilePath,
-        file: Option<&RasterFile>,
-        friction: &Friction,
-    ) -> Option<Arc<dyn RowSource>> {
         let table = key.parent();
-        self.refuse_unused(
-            &table,
-            &[("zone_field", friction.zone_field.is_some())],
-            "a raster of classes has no attributes",
-        );
-        let raster = self.raster(key, path, file);
-        let Some(classes) = &friction.classes else {
-            return self.incomplete(
+        let legend = Legend {
+            key: table.child("classes"),
+            noun: "Manning's n",
+            remedy: "give each one its n in `classes`",
+            values: friction
+                .classes
+                .iter()
+                .flatten()
+                .map(|(class, n)| (class, n.0))
+                .collect(),
+        };
+        let (zoning, field) = (self.zoning(key, zones)?, friction.zone_field.as_deref());
+        if matches!(zoning, Zoning::Raster(_)) {
+            let of_polygons = [("zone_field", field.is_some())];
+            self.refuse_unused(
                 &table,
-                "a raster of zones needs `classes`",
-                "add classes = { 1 = 0.03, 2 = 0.08 }, or give a raster of n as `manning`",
+                &of_polygons,
+                "a raster of classes has no attributes",
             );
-        };
-        let mut roughness = Vec::new();
-        for (class, n) in classes {
-            match class.parse::<f64>() {
-                Ok(class) => roughness.push((class, n.0)),
-                Err(_) => self.faults.push(
-                    table
-                        .child("classes")
-                        .child(class)
-                        .fault("a raster's classes are numbers", "use the class's number"),
-                ),
+        }
+        let zones = match (&zoning, &friction.classes) {
+            (_, Some(_)) => self.by_class(key, &zoning, field.unwrap_or("class"), &legend)?,
+            (Zoning::Polygons(features), None) => {
+                let stated = |text: &str| text.parse().ok().filter(|n| (0.0..=10.0).contains(n));
+                self.by_attribute(key, features, field.unwrap_or("manning"), &legend, stated)?
             }
-        }
-        let classes = self.on_terrain(key, &raster?, Resampling::Classes, 1.0)?;
-        Some(Arc::new(Classified { classes, roughness }))
-    }
-
-    fn polygon_zones(
-        &mut self,
-        key: &Key,
-        features: Vec<Feature>,
-        friction: &Friction,
-    ) -> Option<Arc<dyn RowSource>> {
-        let default_field = if friction.classes.is_some() {
-            "class"
-        } else {
-            "manning"
-        };
-        let field = friction.zone_field.as_deref().unwrap_or(default_field);
-        let (mut zones, mut unknown) = (Vec::new(), Vec::new());
-        for feature in &features {
-            let Geometry::Polygon(polygon) = &feature.geometry else {
-                continue;
-            };
-            let Some(value) = feature.attribute(field) else {
-                let names: Vec<_> = feature.attributes.iter().map(|pair| &pair.0).collect();
-                let remedy = format!(
-                    "fill it in, or set `zone_field` to another attribute: {}",
-                    listed(&names)
+            (Zoning::Raster(_), None) => {
+                return self.incomplete(
+                    &table,
+                    "a raster of zones needs `classes`",
+                    "add classes = { 1 = 0.03, 2 = 0.08 }, or give a raster of n as `manning`",
                 );
-                return self.refuse(
-                    key,
-                    format!("feature {} has no `{field}`", feature.number),
-                    remedy,
-                );
-            };
-            match roughness_of(value, friction.classes.as_ref()) {
-                Some(n) => zones.push((polygon.clone(), n)),
-                None => unknown.push(value),
             }
-        }
-        unknown.sort_unstable();
-        unknown.dedup();
-        if !unknown.is_empty() {
-            let cause = format!(
-                "no Manning's n is known for the `{field}` {}",
-                listed(&unknown)
-            );
-            return self.refuse(key, cause, "give each one its n in `classes`");
-        }
-        if zones.is_empty() {
-            return self.refuse(
-                key,
-                "the file holds no polygons",
-                "draw the zones as polygons",
-            );
-        }
-        Some(Arc::new(Zones::new(self.frame.as_ref()?.layout, zones)))
+        };
+        Some(match outside {
+            Some(outside) => Overlay::field(zones, outside, self.frame.as_ref()?.layout),
+            None => Field::Rows(zones),
+        })
     }
 }
 
@@ -217,68 +146,5 @@ struct Scaled {
 impl RowSource for Scaled {
     fn read_rows(&self, rows: Range<usize>) -> Result<Array2<f64>, ReadError> {
         Ok(self.source.read_rows(rows)? * self.scale)
-    }
-}
-
-fn roughness_of(attribute: &str, classes: Option<&Classes>) -> Option<f64> {
-    match classes {
-        Some(classes) => classes.get(attribute).map(|n| n.0),
-        None => attribute.parse().ok().filter(|n| (0.0..=10.0).contains(n)),
-    }
-}
-
-/// A raster of classes, read as their roughness.
-#[derive(Debug)]
-struct Classified {
-    classes: Arc<dyn RowSource>,
-    roughness: Vec<(f64, f64)>,
-}
-
-impl RowSource for Classified {
-    fn read_rows(&self, rows: Range<usize>) -> Result<Array2<f64>, ReadError> {
-        const MOST_NAMED: usize = 20;
-        let mut values = self.classes.read_rows(rows)?;
-        let mut unknown = Vec::new();
-        for value in values.iter_mut().filter(|value| !value.is_nan()) {
-            match self.roughness.iter().find(|(class, _)| class == value) {
-                Some((_, n)) => *value = *n,
-                None if unknown.len() < MOST_NAMED && !unknown.contains(value) => {
-                    unknown.push(*value)
-                }
-                None => {}
-            }
-        }
-        if unknown.is_empty() {
-            return Ok(values);
-        }
-        unknown.sort_by(f64::total_cmp);
-        let unknown: Vec<_> = unknown.iter().map(f64::to_string).collect();
-        Err(ReadError(format!(
-            "no Manning's n is known for the class {}; give each one its n in `classes`",
-            listed(&unknown)
-        )))
-    }
-}
-
-/// Zones, with another field where there are none.
-#[derive(Debug)]
-struct Overlay {
-    zones: Arc<dyn RowSource>,
-    outside: Field,
-    layout: Layout,
-}
-
-impl RowSource for Overlay {
-    fn read_rows(&self, rows: Range<usize>) -> Result<Array2<f64>, ReadError> {
-        let mut values = self.zones.read_rows(rows.clone())?;
-        values.zip_mut_with(
-            &self.outside.read_rows(&self.layout, rows)?,
-            |value, outside| {
-                if value.is_nan() {
-                    *value = *outside;
-                }
-            },
-        );
-        Ok(values)
     }
 }

@@ -1,7 +1,7 @@
 //! Points and lines, written in the scenario or drawn in a vector file; gauges and sections.
 
 use super::Builder;
-use crate::input::{Feature, Geometry, Polygon, VectorOptions, read_features};
+use crate::input::{Feature, Geometry, VectorOptions, read_features};
 use crate::model::{Gauge, Point, Section};
 use crate::scenario::fault::{listed, suggest};
 use crate::scenario::key::Key;
@@ -87,20 +87,6 @@ impl Builder<'_> {
         )
     }
 
-    pub(super) fn polygons(&mut self, key: &Key, file: &Vector) -> Option<Vec<Polygon>> {
-        let polygons = self.shapes(
-            key,
-            file,
-            Wanted::All,
-            "polygons",
-            |geometry| match geometry {
-                Geometry::Polygon(polygon) => Some(polygon.clone()),
-                _ => None,
-            },
-        );
-        Some(polygons?.into_iter().map(|(_, polygon)| polygon).collect())
-    }
-
     fn points(&mut self, key: &Key, place: &Place, wanted: Wanted) -> Option<Vec<(String, Point)>> {
         match place {
             Place::Point(point) => Some(vec![(key.parent().name().to_owned(), point.0)]),
@@ -149,10 +135,18 @@ impl Builder<'_> {
         key: &Key,
         path: &FilePath,
         crs: Option<&String>,
+        layer: Option<&String>,
     ) -> Option<Vec<Feature>> {
         let crs = self.crs(&key.child("crs"), crs);
         let path = self.find(key, path)?;
-        let features = read_features(&path, self.frame.as_ref()?, &VectorOptions { crs: crs? });
+        let features = read_features(
+            &path,
+            self.frame.as_ref()?,
+            &VectorOptions {
+                crs: crs?,
+                layer: layer.cloned(),
+            },
+        );
         self.read(key, features)
     }
 
@@ -174,7 +168,7 @@ impl Builder<'_> {
                 file.feature.as_deref(),
             ),
         };
-        let features = self.features(key, path, crs)?;
+        let features = self.features(key, path, crs, vector.layer())?;
         if let Some(field) = name_field.filter(|field| {
             features
                 .iter()

@@ -24,6 +24,9 @@ impl Builder<'_> {
                 ("unit", initial.unit.is_some()),
                 ("velocity_x", initial.velocity_x.is_some()),
                 ("velocity_y", initial.velocity_y.is_some()),
+                ("area", initial.bounds.area.is_some()),
+                ("connected_to", initial.bounds.connected_to.is_some()),
+                ("steady", initial.steady.is_some()),
             ];
             self.refuse_unused(&table, &others, "`from` gives the whole initial state");
             let key = table.child("from");
@@ -46,6 +49,7 @@ impl Builder<'_> {
             water: water?,
             velocity: [x?, y?],
             soaked: Field::Uniform(0.0),
+            steady: initial.steady.unwrap_or(false),
         })
     }
 
@@ -76,6 +80,7 @@ impl Builder<'_> {
 
     /// Someone whose terrain is in feet is likely to give levels in feet too.
     pub(super) fn warn_of_mixed_units(&mut self, key: &Key, has_unit: bool) {
+        let has_unit = has_unit || self.measured.iter().any(|own| own.is_within(key));
         if let Some(unit) = self
             .terrain_unit
             .filter(|unit| unit.to_si != 1.0 && !has_unit)

@@ -4,27 +4,40 @@
 //! it.
 
 mod boundary;
+mod buildings;
 mod carry_on;
+mod channel;
 mod earlier_run;
+mod edit;
 mod field;
 mod forcing;
 mod friction;
 mod geometry;
 mod grid;
 mod initial;
+mod layer;
 mod levels;
 mod memory;
+mod mosaic;
+mod pools;
+mod rain_gauges;
+mod repair;
 mod series;
 mod settings;
+mod soil;
+mod source;
 mod structure;
 mod terrain;
+mod tide;
 mod wind;
+mod zones;
 
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub(crate) use edit::Drawing;
 pub(crate) use terrain::{ASSUMED_UNIT, height_range};
 
 use super::Scenario;
@@ -33,8 +46,8 @@ use super::fault::Fault;
 use super::files::Files;
 use super::key::Key;
 use super::keys::values::FilePath;
-use crate::input::{Crs, Frame, InputError, Note, Noted, Quantity, Start, Unit};
-use crate::model::{Boundary, Condition, Field, InitialWater, Model, Series};
+use crate::input::{Crs, Frame, InputError, Note, Noted, Polygon, Quantity, Start, Unit};
+use crate::model::{Boundary, Condition, Field, InitialWater, Model, ReadError, Series};
 use crate::output::Provenance;
 use crate::simulation::Subject;
 
@@ -49,6 +62,8 @@ pub(crate) struct NamedSeries {
 
 struct Builder<'a> {
     files: &'a Files,
+    /// The keys whose numbers came with a unit.
+    measured: &'a [Key],
     /// These four are `None` where their keys are missing or faulty.
     frame: Option<Frame>,
     terrain_unit: Option<Unit>,
@@ -57,6 +72,9 @@ struct Builder<'a> {
     /// Whether projecting has turned the terrain's edges against the grid's.
     lies_askew: bool,
     earlier_run: Option<earlier_run::EarlierRun>,
+    tiles: Option<Vec<(Key, PathBuf)>>,
+    drawings: Vec<Drawing>,
+    footprints: Vec<Polygon>,
     faults: Vec<Fault>,
     warnings: Vec<String>,
     notes: Vec<(String, String)>,
@@ -71,12 +89,16 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
     let keys = &draft.keys;
     let mut builder = Builder {
         files: &draft.files,
+        measured: &draft.conformed.measured,
         frame: None,
         terrain_unit: None,
         duration: None,
         start: None,
         lies_askew: false,
         earlier_run: None,
+        tiles: None,
+        drawings: Vec::new(),
+        footprints: Vec::new(),
         faults: draft.conformed.faults.clone(),
         warnings: Vec::new(),
         notes: Vec::new(),
@@ -94,17 +116,20 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         .terrain
         .as_ref()
         .and_then(|terrain| builder.terrain(terrain));
+    let bed = match (&keys.buildings, bed) {
+        (Some(buildings), Some(bed)) => builder.buildings(buildings, bed.clone()).or(Some(bed)),
+        (_, bed) => bed,
+    };
     let pixels_per_cell = builder.pixels_per_cell(&keys.grid);
     let manning = builder.friction(&keys.friction);
     let initial = builder.initial(&keys.initial, bed.as_ref());
     let boundaries = builder.boundaries(&keys.boundary);
-    let sources = builder.sources(&keys.source);
     let structures = builder.structures(&keys.structure, bed.as_ref());
     let rain = keys.rain.as_ref().and_then(|rain| builder.rain(rain));
-    let infiltration = keys
-        .infiltration
-        .as_ref()
-        .and_then(|soil| builder.infiltration(soil));
+    let soil = keys.infiltration.as_ref();
+    let (infiltration, ground) = soil.and_then(|soil| builder.soil(soil)).unzip();
+    let evaporation = keys.evaporation.as_ref();
+    let evaporation = evaporation.and_then(|keys| builder.evaporation(keys));
     let wind = keys.wind.as_ref().and_then(|wind| builder.wind(wind));
     let viscosity = keys
         .viscosity
@@ -115,7 +140,7 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
     let settings = builder.settings(&keys.output);
 
     let (Some(frame), Some(vertical_unit), Some(bed), Some(pixels_per_cell)) = (
-        builder.frame.take(),
+        builder.frame.clone(),
         builder.terrain_unit,
         bed,
         pixels_per_cell,
@@ -129,10 +154,11 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         initial: initial.unwrap_or(bare.initial),
         step,
         boundaries,
-        sources,
         structures,
         rain,
         infiltration,
+        ground: ground.unwrap_or(bare.ground),
+        evaporation,
         wind,
         latitude: keys.coriolis.as_ref().map(|coriolis| coriolis.latitude),
         viscosity,
@@ -145,6 +171,11 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
     if !builder.fits_in_memory(&model) {
         return (None, builder.faults);
     }
+    if let Some(buildings) = &keys.buildings {
+        builder.cover_footprints(buildings, &mut model);
+    }
+    model.sources = builder.sources(&keys.source, &model);
+    builder.pools(&keys.initial, &mut model);
     if let Some(earlier) = builder.earlier_run.take() {
         builder.carry_on(&earlier, &mut model);
     }
@@ -166,6 +197,8 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         },
         notes: builder.notes,
         series: builder.series,
+        edits: builder.drawings,
+        tiles: builder.tiles,
         frame,
         vertical_unit,
         subjects: builder.subjects,
@@ -252,6 +285,12 @@ impl Builder<'_> {
         }))?;
         self.record(key, noted.notes);
         Some(noted.value)
+    }
+
+    /// Takes what came of reading the terrain's pixels.
+    fn of_terrain<T>(&mut self, result: Result<T, ReadError>) -> Option<T> {
+        let key = Key::of("terrain.elevation");
+        self.keep(result.map_err(|error| key.fault(error, "mend or replace the file")))
     }
 
     fn find(&mut self, key: &Key, path: &FilePath) -> Option<PathBuf> {

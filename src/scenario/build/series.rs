@@ -67,6 +67,11 @@ impl Builder<'_> {
                 vec![(0.0, value * self.inline_unit(key, reading)?.to_si)]
             }
             values::Series::Pairs(pairs) => self.pairs(key, pairs, reading)?,
+            values::Series::Tide(tide) => {
+                let to_si = self.inline_unit(key, reading)?.to_si;
+                let points = self.tide(key, tide, reading)?.into_iter();
+                points.map(|(time, value)| (time, value * to_si)).collect()
+            }
             values::Series::Table(path) => self.table(key, path, reading)?.points().to_vec(),
         };
         let points = points
@@ -173,6 +178,7 @@ impl Builder<'_> {
                     DateOrder::Mdy => input::DateOrder::MonthFirst,
                 }),
                 time_zone: timing.time_zone.clone(),
+                sheet: timing.sheet.clone(),
             },
             column: reading.column.map(Column::text),
             time_column: timing.time_column.as_ref().map(Column::text),

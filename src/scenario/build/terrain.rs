@@ -1,12 +1,17 @@
 //! The terrain, and the frame that it gives to every other input.
 
+use std::sync::Arc;
+
 use super::Builder;
+use super::mosaic::{Listed, frame_over, lies_under};
 use crate::input::{
-    Crs, CrsKind, Extent, Frame, Polygon, Quantity, Raster, Resampling, Unit, Zones,
+    Crs, CrsKind, Extent, Frame, Mosaic, Polygon, Quantity, Raster, Resampling, Unit, Zones,
 };
-use crate::model::Field;
+use crate::model::{Field, Layout, RowSource};
 use crate::scenario::key::Key;
-use crate::scenario::keys::ground::{Outline, Terrain};
+use crate::scenario::keys::ground::{Elevation, Terrain};
+
+const RESAMPLING: Resampling = Resampling::Quantity;
 
 /// What `init` and `check` both say of a unit of heights that nothing states.
 pub(crate) const ASSUMED_UNIT: &str = "assumed, since the raster states none";
@@ -27,51 +32,119 @@ pub(crate) fn height_range([low, high]: [f64; 2], unit: Unit) -> String {
 impl Builder<'_> {
     /// Sets the frame and gives the bed.
     pub(super) fn terrain(&mut self, terrain: &Terrain) -> Option<Field> {
-        let (table, key) = (Key::of("terrain"), Key::of("terrain.elevation"));
+        let table = Key::of("terrain");
         let unit = self.unit(
             &table.child("vertical_unit"),
             terrain.vertical_unit.as_ref(),
             Quantity::Length,
         );
         let target = self.crs(&table.child("project_to"), terrain.project_to.as_ref());
-        let options = self.raster_options(&table, terrain.variable.as_ref(), terrain.crs.as_ref());
-        let path = self.find(&key, &terrain.elevation)?;
-        let raster = self.read(&key, self.files.raster(&path, &options?))?;
-        let whole = self.ground_frame(&raster, target?, terrain.pixel_size)?;
-        let systems = whole.crs.as_ref().zip(raster.frame().crs.as_ref());
+        let listed = self.listed_rasters(terrain)?;
+        let is_single =
+            matches!(&terrain.elevation, Elevation::One(it) if !self.files.is_pattern(&it.0));
+        let first = &listed.first()?.raster;
+        if is_single {
+            self.record("terrain.elevation", first.notes.clone());
+        }
+        let whole = self.ground_frame(&first.value, target?, terrain.pixel_size)?;
+        let systems = whole.crs.as_ref().zip(first.value.frame().crs.as_ref());
         self.lies_askew =
             terrain.window.is_none() && systems.is_some_and(|(to, from)| !to.same_as(from));
-        self.frame = Some(whole.clone());
 
-        let outline = terrain.clip.as_ref().map(|clip| self.outline(clip));
-        let mut frame = match terrain.window {
-            Some([west, south, east, north]) => {
-                let window = Extent {
-                    min: [west, south],
-                    max: [east, north],
-                };
-                self.narrowed(&table.child("window"), &whole, window)?
-            }
-            None => whole,
+        let (ground, outline) = match is_single {
+            true => self.single(terrain, &first.value, whole, unit?)?,
+            false => self.mosaic(terrain, listed, whole, unit?)?,
         };
-        let outline = outline.map_or(Some(Vec::new()), |outline| outline)?;
+        let ground = self.repaired(terrain, ground)?;
+        let ground = self.edited(ground, &terrain.edit)?;
+        if outline.is_empty() {
+            return Some(Field::Rows(ground));
+        }
+        let inside = outline.into_iter().map(|polygon| (polygon, 1.0));
+        Some(Field::Rows(
+            Zones::new(self.frame.as_ref()?.layout, inside).mask(ground),
+        ))
+    }
+
+    /// The ground, and the polygons that clip it.
+    fn single(
+        &mut self,
+        terrain: &Terrain,
+        raster: &Raster,
+        whole: Frame,
+        unit: Option<Unit>,
+    ) -> Option<(Arc<dyn RowSource>, Vec<Polygon>)> {
+        let outline = self.outline(terrain, &whole)?;
+        let frame = self.windowed(terrain, whole, &outline)?;
+        let unit = self.vertical_unit(raster, &frame, unit);
+        let ground = raster.on(&frame, RESAMPLING, unit.to_si);
+        Some((self.read(&Key::of("terrain.elevation"), ground)?, outline))
+    }
+
+    /// The rasters outside the window have no say in the pixels, and are not read.
+    fn mosaic(
+        &mut self,
+        terrain: &Terrain,
+        listed: Vec<Listed>,
+        lead: Frame,
+        unit: Option<Unit>,
+    ) -> Option<(Arc<dyn RowSource>, Vec<Polygon>)> {
+        let (tiles, is_fixed) = (
+            self.placed_tiles(&listed, &lead)?,
+            terrain.pixel_size.is_some(),
+        );
+        let whole = frame_over(&tiles, &lead, is_fixed);
+        let outline = self.outline(terrain, &whole)?;
+        let window = self.windowed(terrain, whole, &outline)?;
+        let used = listed
+            .into_iter()
+            .zip(tiles)
+            .filter(|(_, tile)| lies_under(tile, &window));
+        let (listed, mut tiles): (Vec<_>, Vec<_>) = used.unzip();
+        let key = Key::of("terrain.elevation");
+        if tiles.is_empty() {
+            let cause = format!(
+                "none of its rasters lies within {}",
+                Extent::of(&window.layout)
+            );
+            return self.refuse(&key, cause, "add the missing ones, or move the window");
+        }
+        let frame = self.windowed(terrain, frame_over(&tiles, &lead, is_fixed), &outline)?;
+        self.tile_units(&listed, &mut tiles, unit);
+        self.tiles = Some(listed.into_iter().map(|it| (it.key, it.path)).collect());
+        let mosaic = self.read(&key, Mosaic::new(&tiles, &frame, RESAMPLING))?;
+        Some((Arc::new(mosaic), outline))
+    }
+
+    fn outline(&mut self, terrain: &Terrain, whole: &Frame) -> Option<Vec<Polygon>> {
+        self.frame = Some(whole.clone());
+        match &terrain.clip {
+            Some(clip) => self.area(&Key::of("terrain.clip"), clip),
+            None => Some(Vec::new()),
+        }
+    }
+
+    /// Sets the frame to the part that `window` and `clip` leave.
+    fn windowed(
+        &mut self,
+        terrain: &Terrain,
+        mut frame: Frame,
+        outline: &[Polygon],
+    ) -> Option<Frame> {
+        if let Some([west, south, east, north]) = terrain.window {
+            let window = Extent {
+                min: [west, south],
+                max: [east, north],
+            };
+            frame = self.narrowed(&Key::of("terrain.window"), &frame, window)?;
+        }
         if let Some(around) =
             Extent::around(outline.iter().flat_map(|polygon| polygon.rings.concat()))
         {
-            frame = self.narrowed(&table.child("clip"), &frame, around)?;
+            frame = self.narrowed(&Key::of("terrain.clip"), &frame, around)?;
         }
         self.frame = Some(frame.clone());
-
-        let unit = self.vertical_unit(&raster, &frame, unit?);
-        let bed = self.read(&key, raster.on(&frame, Resampling::Quantity, unit.to_si))?;
-        if outline.is_empty() {
-            return Some(Field::Rows(bed));
-        }
-        let inside = Zones::new(
-            frame.layout,
-            outline.into_iter().map(|polygon| (polygon, 1.0)),
-        );
-        Some(Field::Rows(inside.mask(bed)))
+        Some(frame)
     }
 
     /// The whole terrain in coordinates that measure ground distances.
@@ -91,14 +164,11 @@ impl Builder<'_> {
                 .filter(|_| is_distorted && pixel_size.is_some())
         });
         let Some(target) = target else {
-            let cause = "this is the size of a projected terrain's pixels, and the terrain is not being projected";
-            if pixel_size.is_some() {
-                self.faults.push(
-                    Key::of("terrain.pixel_size")
-                        .fault(cause, "for larger cells, set `cell_size` under [grid]"),
-                );
-            }
-            return self.read(&Key::of("terrain.elevation"), raster.ground_frame());
+            let frame = self.read(&Key::of("terrain.elevation"), raster.ground_frame())?;
+            return match pixel_size {
+                Some(size) => self.repixelled(frame, size),
+                None => Some(frame),
+            };
         };
         let key = Key::of("terrain.project_to");
         let Some(crs) = &own.crs else {
@@ -136,13 +206,30 @@ impl Builder<'_> {
         })
     }
 
-    fn outline(&mut self, outline: &Outline) -> Option<Vec<Polygon>> {
-        match outline {
-            Outline::Corners(corners) => Some(vec![Polygon {
-                rings: vec![corners.iter().map(|corner| corner.0).collect()],
-            }]),
-            Outline::File(file) => self.polygons(&Key::of("terrain.clip"), file),
+    /// The same ground from the same corner, with square pixels of `size` metres.
+    fn repixelled(&mut self, frame: Frame, size: f64) -> Option<Frame> {
+        const MOST_ALONG_A_SIDE: f64 = 1e6;
+        let (own, pixel) = (frame.layout, size / frame.layout.metres_per_unit);
+        let sides = [
+            own.columns as f64 * own.spacing[0],
+            own.rows as f64 * own.spacing[1],
+        ];
+        let [columns, rows] = sides.map(|side| (side / pixel - 0.02).ceil().max(1.0));
+        if columns.max(rows) > MOST_ALONG_A_SIDE {
+            let cause = format!("the terrain would have {columns} × {rows} pixels");
+            return self.refuse(
+                &Key::of("terrain.pixel_size"),
+                cause,
+                "choose a larger size",
+            );
         }
+        let layout = Layout {
+            columns: columns as usize,
+            rows: rows as usize,
+            spacing: [pixel; 2],
+            ..own
+        };
+        Some(Frame { layout, ..frame })
     }
 
     fn vertical_unit(&mut self, raster: &Raster, frame: &Frame, stated: Option<Unit>) -> Unit {

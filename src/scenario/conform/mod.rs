@@ -2,11 +2,13 @@
 //! and leaves out the faulty values so that the rest can still be read and checked.
 
 mod advice;
+mod measure;
 
 use serde_json::{Map, Value, json};
 use toml_edit::Item;
 
 use self::advice::{describe, misplaced, missing, wrong_type};
+use self::measure::PlainUnits;
 use super::fault::{Fault, listed, nearest, suggest};
 use super::key::Key;
 
@@ -19,7 +21,11 @@ pub(super) struct Conformed {
     pub values: Value,
     /// Each path of a file, with its key.
     pub paths: Vec<(Key, String)>,
+    /// The keys whose numbers came with a unit.
+    pub measured: Vec<Key>,
     pub faults: Vec<Fault>,
+    /// Of the key that is being checked.
+    units: PlainUnits,
 }
 
 pub(super) fn conform(document: &Item, schema: &Value) -> Conformed {
@@ -33,6 +39,9 @@ pub(super) fn conform(document: &Item, schema: &Value) -> Conformed {
 impl Conformed {
     fn check(&mut self, item: &Item, schema: &Value, key: &Key) -> Option<Value> {
         let forms = forms(schema);
+        if let Some(checked) = self.measure(item, schema, key) {
+            return checked.map_err(|fault| self.faults.push(fault)).ok();
+        }
         let fitting: Vec<_> = forms
             .iter()
             .copied()
@@ -61,6 +70,23 @@ impl Conformed {
             (Some(_), _) => self.text(item.as_str()?, &fitting, key),
         };
         checked.map_err(|fault| self.faults.push(fault)).ok()
+    }
+
+    /// The plain number, if the item is one with a unit and may be so.
+    fn measure(&mut self, item: &Item, schema: &Value, key: &Key) -> Option<Result<Value, Fault>> {
+        let forms = forms(schema);
+        let form = forms.iter().find(|form| form["type"] == "number")?;
+        match self.units.convert(item.as_str()?)? {
+            Ok(value) => {
+                self.measured.push(key.clone());
+                Some(number(value, [schema, form], key))
+            }
+            // A file's name may start with a number, as 100yr.csv does.
+            Err(_) if forms.iter().any(|form| form["format"] == "path") && is_file_name(item) => {
+                None
+            }
+            Err(cause) => Some(Err(key.fault(cause, "use one of these"))),
+        }
     }
 
     fn text(&mut self, text: &str, forms: &[&Value], key: &Key) -> Result<Value, Fault> {
@@ -122,6 +148,7 @@ impl Conformed {
             let child = key.child(name);
             let others = Some(&schema["additionalProperties"]).filter(|others| others.is_object());
             if let Some(property) = schema["properties"].get(name).or(others) {
+                self.units = PlainUnits::of(property, table);
                 values.extend(
                     self.check(value, property, &child)
                         .map(|value| (name.to_owned(), value)),
@@ -162,6 +189,10 @@ impl Conformed {
             return None;
         }
         let items = &schema["items"];
+        // The two numbers of a pair measure different things.
+        if items["type"] == "array" {
+            self.units = PlainUnits::default();
+        }
         if is_table(items) {
             let entries = elements.iter().enumerate().map(|(index, entry)| {
                 let key = key.entry(index, entry.get("name").and_then(Item::as_str));
@@ -176,9 +207,18 @@ impl Conformed {
     }
 }
 
-/// The alternatives that a schema allows.
+fn is_file_name(item: &Item) -> bool {
+    let text = item.as_str().unwrap_or_default();
+    !text.contains(' ')
+        || std::path::Path::new(text)
+            .extension()
+            .is_some_and(|it| !it.as_encoded_bytes().contains(&b' '))
+}
+
+/// The alternatives that a schema allows. That of a number with its unit is for editors only.
 fn forms(schema: &Value) -> Vec<&Value> {
     match schema["anyOf"].as_array().or(schema["oneOf"].as_array()) {
+        None if schema["pattern"].is_string() => Vec::new(),
         Some(alternatives) => alternatives.iter().flat_map(forms).collect(),
         None => vec![schema],
     }

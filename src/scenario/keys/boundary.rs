@@ -30,9 +30,11 @@ pub(crate) enum Condition {
     /// An inflow, shared among the faces by conveyance.
     Discharge {
         /// A series of m³/s into the model.
+        #[schemars(extend("quantity" = "discharge", "unit_key" = "unit"))]
         value: Series,
         /// A series of depths, m, for a supercritical inlet.
         #[schemars(extend("exclusiveMinimum" = 0))]
+        #[schemars(extend("quantity" = "length", "unit_key" = "depth_unit"))]
         depth: Option<Series>,
         /// The column of `depth`, where its table has several.
         depth_column: Option<Column>,
@@ -44,8 +46,10 @@ pub(crate) enum Condition {
     /// A water level at the boundary line.
     WaterLevel {
         /// A series of levels, m.
+        #[schemars(extend("quantity" = "length", "unit_key" = "unit"))]
         value: Series,
         /// Added to the levels, m, such as the height of a gauge's zero. Default: 0.
+        #[schemars(extend("quantity" = "length"))]
         offset: Option<f64>,
         #[serde(flatten)]
         options: SeriesOptions,
@@ -53,6 +57,7 @@ pub(crate) enum Condition {
     /// A depth at the boundary line.
     Depth {
         /// A series of depths, m.
+        #[schemars(extend("quantity" = "length", "unit_key" = "unit"))]
         value: Series,
         #[serde(flatten)]
         options: SeriesOptions,
@@ -60,6 +65,7 @@ pub(crate) enum Condition {
     /// A velocity across the boundary.
     Velocity {
         /// A series of m/s along the normal, positive inward.
+        #[schemars(extend("quantity" = "velocity", "unit_key" = "unit"))]
         value: Series,
         #[serde(flatten)]
         options: SeriesOptions,
@@ -96,9 +102,12 @@ pub(crate) struct RatingCurve {
     pub level_column: Option<Column>,
     /// The unit of the levels. Default: m.
     pub level_unit: Option<String>,
+    /// The sheet of a workbook that has several.
+    pub sheet: Option<String>,
     /// The decimal mark, for a table whose numbers, such as 1,250, do not show it.
     pub decimal: Option<Decimal>,
     /// Added to the levels, m, such as the height of a gauge's zero. Default: 0.
+    #[schemars(extend("quantity" = "length"))]
     pub offset: Option<f64>,
 }
 

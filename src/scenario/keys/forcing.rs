@@ -1,70 +1,95 @@
-//! `[[source]]`, `[rain]`, `[infiltration]`, `[wind]`, `[coriolis]` and `[viscosity]`.
+//! `[[source]]`, `[rain]`, `[wind]`, `[coriolis]` and `[viscosity]`.
 
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::values::{Column, Field, Place, Series, SeriesOptions, Timing};
+use super::values::{Area, Column, Entries, Line, Place, Series, SeriesOptions, Timing};
 
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Source {
     /// Where the water enters. Without `name`, each point of a vector file becomes a source with
     /// the whole discharge.
-    pub at: Place,
+    pub at: Option<Place>,
+    /// A line over which the discharge is shared by conveyance, in place of `at`.
+    pub line: Option<Line>,
+    /// An area over which the discharge is shared by conveyance, in place of `at`.
+    pub area: Option<Area>,
     /// A series of m³/s. A negative one is a sink.
-    pub discharge: Series,
+    #[schemars(extend("quantity" = "discharge", "unit_key" = "unit"))]
+    pub discharge: Option<Series>,
+    /// A series of levels, m, to hold with whatever flow that takes, in place of `discharge`.
+    #[schemars(extend("quantity" = "length", "unit_key" = "unit"))]
+    pub water_level: Option<Series>,
     #[serde(flatten)]
     pub options: SeriesOptions,
 }
 
-/// Rain on the whole model.
+/// Rain on the whole model, from gauges or by zone.
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Rain {
-    /// A series of mm/h, or a NetCDF of grids in time.
-    pub rate: Series,
+    /// A series of mm/h, or a NetCDF of grids in time. With zones, it holds outside them.
+    #[schemars(extend("quantity" = "rate", "unit_key" = "unit"))]
+    pub rate: Option<Series>,
     /// The variable to read from a NetCDF that holds several.
     pub variable: Option<String>,
     /// The NetCDF's CRS, where it states none. Default: the terrain's.
     pub crs: Option<String>,
     /// Whether the NetCDF's depths are totals since its first grid. Default: false.
     pub cumulative: Option<bool>,
+    /// Rain gauges, in place of `rate`.
+    #[serde(default)]
+    pub gauge: Entries<RainGauge>,
+    /// How the gauges are shared out. Default: "nearest", which gives Thiessen's polygons.
+    pub weighting: Option<Weighting>,
+    /// Areas with rain of their own. A later one covers an earlier one.
+    #[serde(default)]
+    pub zone: Entries<RainZone>,
     #[serde(flatten)]
     pub options: SeriesOptions,
 }
 
-/// Water lost to the ground.
 #[derive(Debug, Deserialize, JsonSchema)]
-#[serde(tag = "type", rename_all = "snake_case")]
-pub(crate) enum Infiltration {
-    /// A loss at a constant rate wherever there is water.
-    Constant {
-        /// A field of mm/h.
-        #[schemars(extend("minimum" = 0))]
-        rate: Field,
-    },
-    /// A loss that slows as the soil fills, after Green and Ampt.
-    GreenAmpt {
-        /// A field of the saturated hydraulic conductivity, mm/h.
-        #[schemars(extend("minimum" = 0))]
-        conductivity: Field,
-        /// A field of the suction head at the wetting front, m.
-        #[schemars(extend("minimum" = 0, "maximum" = 10))]
-        suction: Field,
-        /// A field of the share of the soil's volume that is still free to fill.
-        #[schemars(extend("minimum" = 0, "maximum" = 1))]
-        moisture_deficit: Field,
-    },
+pub(crate) struct RainGauge {
+    /// Where it stands, which may be off the terrain.
+    pub at: Place,
+    /// A series of mm/h.
+    #[schemars(extend("quantity" = "rate", "unit_key" = "unit"))]
+    pub rate: Series,
+    #[serde(flatten)]
+    pub options: SeriesOptions,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+pub(crate) struct RainZone {
+    /// Where it falls.
+    pub area: Area,
+    /// A series of mm/h.
+    #[schemars(extend("quantity" = "rate", "unit_key" = "unit"))]
+    pub rate: Series,
+    #[serde(flatten)]
+    pub options: SeriesOptions,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Weighting {
+    Nearest,
+    InverseDistance,
 }
 
 /// Wind at 10 m, the same everywhere. Give `speed` and `direction`, or the two components.
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Wind {
     /// A series of m/s.
+    #[schemars(extend("quantity" = "velocity", "unit_key" = "unit"))]
     pub speed: Option<Series>,
     /// A series of where the wind comes from, in degrees clockwise from the map's north.
     pub direction: Option<Series>,
     /// A series of m/s toward the east.
+    #[schemars(extend("quantity" = "velocity", "unit_key" = "unit"))]
     pub velocity_x: Option<Series>,
     /// A series of m/s toward the north.
+    #[schemars(extend("quantity" = "velocity", "unit_key" = "unit"))]
     pub velocity_y: Option<Series>,
     /// The column of `speed`, where its table has several.
     pub speed_column: Option<Column>,

@@ -2,10 +2,12 @@
 //! ranges included, and every scenario is checked against it.
 
 pub(super) mod boundary;
+pub(super) mod edit;
 pub(super) mod forcing;
 pub(super) mod ground;
 pub(super) mod run;
 mod schema;
+pub(super) mod soil;
 pub(super) mod structure;
 pub(super) mod study;
 pub(super) mod values;
@@ -34,13 +36,15 @@ pub(super) struct Keys {
     pub grid: ground::Grid,
     pub time: Option<run::Time>,
     pub friction: ground::Friction,
+    pub buildings: Option<edit::Buildings>,
     pub initial: ground::Initial,
     /// Where water enters or leaves at the model's rim. Every edge not named is a wall.
     pub boundary: Entries<boundary::Boundary>,
-    /// Inflows and sinks at points.
+    /// Inflows, sinks and held levels inside the model.
     pub source: Entries<forcing::Source>,
     pub rain: Option<forcing::Rain>,
-    pub infiltration: Option<forcing::Infiltration>,
+    pub infiltration: Option<soil::Infiltration>,
+    pub evaporation: Option<soil::Evaporation>,
     pub wind: Option<forcing::Wind>,
     pub coriolis: Option<forcing::Coriolis>,
     pub viscosity: Option<forcing::Viscosity>,

@@ -88,6 +88,7 @@ pub(crate) struct Output {
     /// The depth, m, from which a place counts as flooded, for arrival time and duration.
     /// Default: 0.01.
     #[schemars(extend("exclusiveMinimum" = 0))]
+    #[schemars(extend("quantity" = "length"))]
     pub flood_depth: Option<f64>,
 }
 

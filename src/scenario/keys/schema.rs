@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use schemars::Schema;
 use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::Keys;
 
@@ -14,7 +14,8 @@ pub(crate) fn schema() -> &'static Value {
     static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
         let settings = SchemaSettings::draft07()
             .with(|settings| settings.inline_subschemas = true)
-            .with_transform(RecursiveTransform(fit_to_toml));
+            .with_transform(RecursiveTransform(fit_to_toml))
+            .with_transform(RecursiveTransform(allow_units));
         settings
             .into_generator()
             .into_root_schema_for::<Keys>()
@@ -37,6 +38,35 @@ fn fit_to_toml(schema: &mut Schema) {
     }
     if let Some(Value::String(description)) = schema.get_mut("description") {
         *description = description.replace('\n', " ");
+    }
+}
+
+/// Lets each number of a key that names its `quantity` be text with a unit as well.
+fn allow_units(schema: &mut Schema) {
+    if let Some(schema) = schema
+        .as_object_mut()
+        .filter(|it| it.contains_key("quantity"))
+    {
+        allow_unit(schema);
+    }
+}
+
+fn allow_unit(schema: &mut Map<String, Value>) {
+    if schema.get("type").is_some_and(|kind| kind == "number") {
+        let with_unit = json!({ "type": "string", "pattern": "^[-+.0-9eE ]+[A-Za-z]" });
+        schema.shift_remove("type");
+        schema.insert("anyOf".to_owned(), json!([{ "type": "number" }, with_unit]));
+        return;
+    }
+    for (keyword, inner) in schema {
+        match (keyword.as_str(), inner) {
+            ("anyOf", Value::Array(forms)) => forms
+                .iter_mut()
+                .filter_map(Value::as_object_mut)
+                .for_each(allow_unit),
+            ("items", Value::Object(item)) if !item.contains_key("items") => allow_unit(item),
+            _ => {}
+        }
     }
 }
 

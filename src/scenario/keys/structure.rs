@@ -13,6 +13,7 @@ pub(crate) enum Structure {
         /// Its course.
         line: Line,
         /// The level of its top, m, or a level for each point of the line.
+        #[schemars(extend("quantity" = "length"))]
         crest: Crest,
         /// m^½/s. Default: 1.7.
         #[schemars(range(max = 5), extend("exclusiveMinimum" = 0))]
@@ -24,8 +25,10 @@ pub(crate) enum Structure {
         /// Its course.
         line: Line,
         /// The level of its floor, m.
+        #[schemars(extend("quantity" = "length"))]
         sill: f64,
         /// A series of the lip's height above the sill, m.
+        #[schemars(extend("quantity" = "length", "unit_key" = "unit"))]
         opening: Series,
         /// The discharge coefficient. Default: 0.6.
         #[schemars(range(max = 2), extend("exclusiveMinimum" = 0))]
@@ -42,9 +45,11 @@ pub(crate) enum Structure {
         /// The outlet. Without it the water leaves the model.
         to: Option<Place>,
         /// The level to hold, m.
+        #[schemars(extend("quantity" = "length"))]
         level: f64,
         /// The largest flow, m³/s.
         #[schemars(range(min = 0))]
+        #[schemars(extend("quantity" = "discharge"))]
         capacity: f64,
     },
 }
@@ -57,14 +62,18 @@ pub(crate) struct Culvert {
     pub to: Place,
     /// Of a round barrel, m. Give this, or `width` and `height`.
     #[schemars(extend("exclusiveMinimum" = 0))]
+    #[schemars(extend("quantity" = "length"))]
     pub diameter: Option<f64>,
     /// Of a box, m.
     #[schemars(extend("exclusiveMinimum" = 0))]
+    #[schemars(extend("quantity" = "length"))]
     pub width: Option<f64>,
     /// Of a box, m.
     #[schemars(extend("exclusiveMinimum" = 0))]
+    #[schemars(extend("quantity" = "length"))]
     pub height: Option<f64>,
     /// The level of its floor, m.
+    #[schemars(extend("quantity" = "length"))]
     pub invert: f64,
     /// The discharge coefficient. Default: 0.6.
     #[schemars(range(max = 2), extend("exclusiveMinimum" = 0))]
@@ -89,11 +98,14 @@ pub(crate) struct Breach {
     /// The model time at which it starts. Give this or `level`.
     pub time: Option<Duration>,
     /// The water level, m, on either side, at which it starts.
+    #[schemars(extend("quantity" = "length"))]
     pub level: Option<f64>,
     /// Its final width, m.
     #[schemars(extend("exclusiveMinimum" = 0))]
+    #[schemars(extend("quantity" = "length"))]
     pub width: f64,
     /// The final level of its floor, m.
+    #[schemars(extend("quantity" = "length"))]
     pub bottom: f64,
     /// How long it takes to widen and deepen. Default: 0, at once.
     pub duration: Option<Duration>,

@@ -39,6 +39,8 @@ pub(crate) struct Calibration {
     pub date_order: Option<DateOrder>,
     /// The observations' decimal mark, where their numbers do not show it.
     pub decimal: Option<Decimal>,
+    /// The sheet of a workbook that has several.
+    pub sheet: Option<String>,
     /// The numbers to fit.
     #[schemars(length(min = 1, max = 200))]
     pub parameter: Entries<Varied>,
@@ -49,9 +51,11 @@ pub(crate) struct Varied {
     /// Any number in the scenario, addressed as for --set. It may be one left at its default.
     pub key: String,
     /// Its least and its greatest value.
+    #[schemars(extend("quantity" = "length or discharge"))]
     pub range: Pair,
     /// The value to start from. Default: the scenario's own in a calibration, and the costly end
     /// of the range in a design.
+    #[schemars(extend("quantity" = "length or discharge"))]
     pub start: Option<f64>,
 }
 
@@ -111,6 +115,7 @@ pub(crate) struct Priced {
     /// The cost of each unit above `existing`. It is negative where a lower value costs more.
     pub cost: f64,
     /// The value that costs nothing, such as the present crest of a levee. Default: 0.
+    #[schemars(extend("quantity" = "length or discharge"))]
     pub existing: Option<f64>,
 }
 
@@ -119,12 +124,15 @@ pub(crate) struct Limit {
     /// The name of a gauge. With a budget and no maximum, its level is made as low as it can be.
     pub gauge: String,
     /// The highest water level allowed, m.
+    #[schemars(extend("quantity" = "length"))]
     pub max_level: Option<f64>,
     /// The greatest depth allowed, m.
     #[schemars(range(min = 0))]
+    #[schemars(extend("quantity" = "length"))]
     pub max_depth: Option<f64>,
     /// The greatest speed allowed, m/s.
     #[schemars(range(min = 0))]
+    #[schemars(extend("quantity" = "velocity"))]
     pub max_speed: Option<f64>,
 }
 

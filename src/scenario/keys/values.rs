@@ -89,16 +89,57 @@ pub(crate) enum Line {
 
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(untagged)]
+pub(crate) enum Area {
+    #[schemars(title = "corners [[x, y], [x, y], [x, y], …]")]
+    Corners(#[schemars(length(min = 3))] Vec<Point>),
+    File(Vector),
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(crate) enum Zones {
+    Path(FilePath),
+    File(ZonesFile),
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[schemars(title = "{ file = \"…\" } with a raster's or a vector file's options")]
+pub(crate) struct ZonesFile {
+    #[serde(flatten)]
+    pub raster: RasterFile,
+    /// The layer of a GeoPackage, or the sheet of a workbook, where it has several.
+    pub layer: Option<String>,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged)]
 pub(crate) enum Vector {
     Path(FilePath),
     File(VectorFile),
 }
 
+impl Vector {
+    pub fn layer(&self) -> Option<&String> {
+        match self {
+            Self::Path(_) => None,
+            Self::File(file) => file.layer.as_ref(),
+        }
+    }
+
+    pub fn path(&self) -> &FilePath {
+        match self {
+            Self::Path(path) | Self::File(VectorFile { file: path, .. }) => path,
+        }
+    }
+}
+
 #[derive(Debug, Deserialize, JsonSchema)]
 #[schemars(title = "{ file = \"…\" } with a vector file's options")]
 pub(crate) struct VectorFile {
-    /// The path of a GeoJSON file or a shapefile.
+    /// The path of a GeoPackage, a shapefile, a GeoJSON file or a table of points.
     pub file: FilePath,
+    /// The layer of a GeoPackage, or the sheet of a workbook, where it has several.
+    pub layer: Option<String>,
     /// The file's CRS, where it states none.
     pub crs: Option<String>,
     /// The attribute that holds each feature's name. Default: `name`.
@@ -115,6 +156,32 @@ pub(crate) enum Series {
     Table(FilePath),
     #[schemars(title = "pairs [[seconds, value], …]")]
     Pairs(#[schemars(length(min = 1))] Vec<Pair>),
+    Tide(Tide),
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[schemars(title = "a tide { constituents = […] }")]
+pub(crate) struct Tide {
+    /// The mean level on the terrain's datum. Default: 0.
+    #[schemars(extend("quantity" = "length"))]
+    pub mean: Option<f64>,
+    /// The waves that add up to the tide.
+    #[schemars(with = "Vec<Harmonic>", length(min = 1))]
+    pub constituents: Vec<Option<Harmonic>>,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+pub(crate) struct Harmonic {
+    /// A constituent such as "M2" or "K1". Give this or `period`.
+    pub name: Option<String>,
+    /// The period of a wave whose phase counts from the start of the run.
+    pub period: Option<Duration>,
+    /// Half its range.
+    #[schemars(extend("minimum" = 0, "quantity" = "length"))]
+    pub amplitude: f64,
+    /// Its lag in degrees, which for a named constituent is at Greenwich, in UTC.
+    #[schemars(range(min = -360, max = 360))]
+    pub phase: f64,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
@@ -144,9 +211,31 @@ pub(crate) struct SeriesOptions {
     pub timing: Timing,
 }
 
+impl SeriesOptions {
+    /// Whether each of them but `scale` is given.
+    pub fn given(&self) -> [(&'static str, bool); 11] {
+        let timing = &self.timing;
+        [
+            ("column", self.column.is_some()),
+            ("unit", self.unit.is_some()),
+            ("sheet", timing.sheet.is_some()),
+            ("time_column", timing.time_column.is_some()),
+            ("time_unit", timing.time_unit.is_some()),
+            ("time_zone", timing.time_zone.is_some()),
+            ("date_order", timing.date_order.is_some()),
+            ("decimal", timing.decimal.is_some()),
+            ("max_gap", timing.max_gap.is_some()),
+            ("hold", timing.hold.is_some()),
+            ("interpolation", timing.interpolation.is_some()),
+        ]
+    }
+}
+
 /// How a series is read and laid out in time.
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Timing {
+    /// The sheet of a workbook that has several.
+    pub sheet: Option<String>,
     /// The table's column of times or dates. Default: the first that holds them.
     pub time_column: Option<Column>,
     /// The unit of times that are numbers: "s", "min", "h" or "d". Default: what the column's

@@ -90,6 +90,7 @@ impl Scenario {
                 DateOrder::Mdy => input::DateOrder::MonthFirst,
             }),
             time_zone: keys.time_zone.clone(),
+            sheet: keys.sheet.clone(),
         };
         let mut table = Table::read(&path, &options).map_err(|error| vec![fault_of(error)])?;
         let observed = Observed::read(&mut table, &path, keys, &self.model);

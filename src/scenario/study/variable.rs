@@ -1,6 +1,6 @@
 //! A number of the scenario that a study varies.
 
-use toml_edit::Item;
+use serde_json::Value;
 
 use super::{TABLES, blame};
 use crate::scenario::fault::Fault;
@@ -64,10 +64,20 @@ impl Scenario {
                 "keep one",
             ));
         }
+        let is_measured = |key: &Key| key.is_within(entry);
+        let has_unit_key = ["unit", "width_unit", "depth_unit"]
+            .iter()
+            .any(|name| self.item(&key.parent().child(name)).is_some());
+        if has_unit_key && self.draft.conformed.measured.iter().any(is_measured) {
+            let cause = format!("`{address}` has a unit beside it");
+            return Err(refuse(
+                "range",
+                cause,
+                "give plain numbers, as the key itself takes",
+            ));
+        }
         let given = self.item(&key).map(|item| {
-            let number = item
-                .as_float()
-                .or(item.as_integer().map(|whole| whole as f64));
+            let number = item.as_f64();
             let remedy = "name a number; to vary a whole series, name the `scale` beside it";
             number.ok_or_else(|| refuse("key", format!("`{address}` is not a number"), remedy))
         });
@@ -101,9 +111,9 @@ impl Scenario {
         })
     }
 
-    fn item(&self, key: &Key) -> Option<&Item> {
+    fn item(&self, key: &Key) -> Option<&Value> {
         let mut parts = key.parts().iter();
-        parts.try_fold(self.draft.edited.as_item(), |item, part| match part {
+        parts.try_fold(&self.draft.conformed.values, |item, part| match part {
             Part::Name(name) => item.get(name),
             Part::Index(index, _) => item.get(*index),
         })

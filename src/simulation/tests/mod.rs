@@ -61,6 +61,7 @@ fn source(model: &mut Model, at: Point, discharge: Series) {
         name: format!("source {}", model.sources.len()),
         at,
         discharge,
+        ..Source::default()
     });
 }
 

@@ -88,6 +88,7 @@ pub(super) fn merewether(bench: &mut Bench, pixels_per_cell: usize) -> Result {
         name: "inflow".to_owned(),
         at,
         discharge: Series::constant(19.7 / spots.len() as f64),
+        ..Source::default()
     }));
     let mut marks = data.sheet("observations.csv")?;
     let (places, surveyed) = (marks.places()?, marks.lengths("level_m")?);

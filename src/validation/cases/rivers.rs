@@ -212,6 +212,7 @@ pub(super) fn rhine(bench: &mut Bench) -> Result {
             (0.0, 0.0),
             (1800.0, DISCHARGE * conveyance(at) / total),
         ]),
+        ..Source::default()
     }));
     // The sources disturb the first kilometre, and the last section is the boundary itself.
     let mut profile = data.sheet("measured_water_level.csv")?;

@@ -23,6 +23,17 @@ struct Outlet {
     lack: f64,
 }
 
+impl Outlet {
+    /// Less while a held cell is being filled: the solve cannot meet the rounding of so large a
+    /// rise many times over.
+    fn stiffness(&self) -> f64 {
+        match self.held {
+            Some(held) if self.lack > 0.0 => 1.0 + (GIVING_WAY - 1.0) * (1.0 - self.lack / held),
+            _ => GIVING_WAY,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Sources {
     sources: Vec<(model::Source, Range<usize>)>,
@@ -135,9 +146,9 @@ impl Sources {
             .filter(|it| gives_way(it.0))
         {
             let short = outlet.held.map_or((-depth).max(0.0), |held| held - depth);
-            exchanges.items[outlet.exchange].volume = outlet.demand + GIVING_WAY * short;
+            exchanges.items[outlet.exchange].volume = outlet.demand + outlet.stiffness() * short;
             if depth < 0.0 || outlet.held.is_some() {
-                budget.add_leak(scene.grid, outlet.cell, GIVING_WAY);
+                budget.add_leak(scene.grid, outlet.cell, outlet.stiffness());
             }
         }
     }

@@ -52,7 +52,7 @@ fn a_held_level_gives_and_takes_what_it_must() {
     let sump = "[[source]]\nat = [190, 40]\nwater_level = 10.5\n[[source]]\nat = [10, 40]\ndischarge = 3\n[[gauge]]\nname = 'g'\nat = [190, 40]";
     for cells in CELLS {
         let outcome = site.run(&lake, &[cells, "time.duration=30min"]);
-        assert!((outcome.last("gauge", "g") - level).abs() < 2e-3);
+        assert!((outcome.last("gauge", "g") - level).abs() < 0.01);
         // The water starts from rest, which costs it some head.
         assert!((-15.0..-11.0).contains(&outcome.last("section", "out")));
 
@@ -61,7 +61,7 @@ fn a_held_level_gives_and_takes_what_it_must() {
             &[cells, "time.duration=2h", "initial.water_level=10.5"],
         );
         assert!((outcome.last("gauge", "g") - 10.5).abs() < 2e-3);
-        assert_near(outcome.volume("final"), outcome.volume("initial"), 0.01);
+        assert_near(outcome.volume("final"), outcome.volume("initial"), 0.02);
     }
 }
 

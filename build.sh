@@ -8,6 +8,7 @@ usage: ./build.sh COMMAND [ARGUMENT]...
 
   demo      run the dam break; arguments go to `thalweg run`
   test      run the tests; arguments go to `cargo test`
+  pages     check the report's script, and open results in Chromium, GDAL and QGIS
   install   put thalweg in cargo's bin folder; arguments go to `cargo install`
   cargo     run any other cargo command with the tools in place
 END
@@ -92,6 +93,18 @@ get_tools() {
     fi
 }
 
+# Only those who change thalweg need these, so they are never installed unasked.
+need_readers() {
+    has npm && has "${CHROMIUM:-chromium}" && has ogr2ogr && /usr/bin/python3 -c 'import qgis' ||
+        { say "pages needs Node 20 with npm, and Debian's chromium, gdal-bin and python3-qgis" && exit 1; }
+}
+
+check_pages() {
+    cd tests/pages
+    npm ci --ignore-scripts
+    for check in lint types test; do npm run "$check"; done
+}
+
 cd "$(dirname "$0")"
 tools=$PWD/target/tools
 task=${1:-}
@@ -101,10 +114,14 @@ task=${1:-}
 case $task in
 demo) set -- run --release --locked -- run scenarios/dam-break.toml "$@" ;;
 test) set -- test --release --locked "$@" ;;
+pages) set -- build --release --locked ;;
 install) set -- install --locked --path . "$@" ;;
 cargo) ;;
 help | -h | --help) usage && exit ;;
 *) usage >&2 && exit 2 ;;
 esac
 get_tools
-exec cargo "$@"
+[ "$task" = pages ] || exec cargo "$@"
+need_readers
+cargo "$@"
+check_pages

@@ -5,8 +5,9 @@ use super::{Failure, warn};
 use crate::study::calibrate;
 
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
-    let scenario = arguments.load()?;
-    let plan = scenario.calibration()?;
-    warn(&plan.warnings);
-    arguments.conduct("-calibration", |place| calibrate(&scenario, &plan, place))
+    arguments.conduct("-calibration", |scenario, place| {
+        let plan = scenario.calibration()?;
+        warn(&plan.warnings);
+        Ok(calibrate(scenario, &plan, place))
+    })
 }

@@ -5,8 +5,9 @@ use super::{Failure, warn};
 use crate::study::design;
 
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
-    let scenario = arguments.load()?;
-    let plan = scenario.design()?;
-    warn(&plan.warnings);
-    arguments.conduct("-design", |place| design(&scenario, &plan, place))
+    arguments.conduct("-design", |scenario, place| {
+        let plan = scenario.design()?;
+        warn(&plan.warnings);
+        Ok(design(scenario, &plan, place))
+    })
 }

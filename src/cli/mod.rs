@@ -3,7 +3,9 @@
 mod calibrate;
 mod check;
 mod cluster;
+mod compare;
 mod design;
+mod ensemble;
 mod failure;
 mod flags;
 mod init;
@@ -11,6 +13,7 @@ mod progress;
 mod run;
 mod study;
 mod validate;
+mod verify;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
@@ -40,6 +43,12 @@ enum Command {
     Init(init::Arguments),
     /// Check the simulator against exact solutions and measurements
     Validate(validate::Arguments),
+    /// Map what changes between two runs, or score a run against an observed flood
+    Compare(compare::Arguments),
+    /// Estimate how much of the answer the time step and the cell size decide
+    Verify(verify::Arguments),
+    /// Run many versions of a scenario, and map their envelope and the probability of flooding
+    Ensemble(study::Arguments),
     /// Fit numbers of a scenario, such as roughness, to measurements
     Calibrate(study::Arguments),
     /// Find the cheapest levee or pump that is safe in every design flood
@@ -57,18 +66,19 @@ enum Command {
 pub fn main() -> ExitCode {
     let command = Program::parse().command;
     crate::output::prepare_libraries();
-    // Of several launched processes, only the first speaks, and only a run needs the others.
+    // Of several launched processes, only the first speaks, and only runs need the others.
     let is_first = crate::lattice::Launch::detect().rank == 0;
     let outcome = match command {
-        Command::Run(arguments) => {
-            run::execute(arguments).or_else(|failure| if is_first { Err(failure) } else { Ok(()) })
-        }
+        Command::Run(arguments) => run::execute(arguments),
+        Command::Verify(arguments) => verify::execute(&arguments),
+        Command::Ensemble(arguments) => ensemble::execute(&arguments),
+        Command::Calibrate(arguments) => calibrate::execute(&arguments),
+        Command::Design(arguments) => design::execute(&arguments),
         _ if !is_first => Ok(()),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Init(arguments) => init::execute(&arguments),
         Command::Validate(arguments) => validate::execute(&arguments),
-        Command::Calibrate(arguments) => calibrate::execute(&arguments),
-        Command::Design(arguments) => design::execute(&arguments),
+        Command::Compare(arguments) => compare::execute(&arguments),
         Command::Schema => print(format!("{:#}\n", crate::scenario::schema())),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -76,7 +86,7 @@ pub fn main() -> ExitCode {
             print(script)
         }
     };
-    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    (outcome.err().filter(|_| is_first)).map_or(ExitCode::SUCCESS, |failure| failure.report())
 }
 
 /// Writes to standard output. A reader that has left early, as `head` does, is no fault.

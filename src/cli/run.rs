@@ -13,6 +13,7 @@ use super::progress::Progress;
 use super::{Failure, print, tell, warn};
 use crate::lattice::Launch;
 use crate::output::{Ending, OutputError, Recorder, Request};
+use crate::scenario::Scenario;
 use crate::simulation::Simulation;
 
 #[derive(Debug, clap::Args)]
@@ -39,7 +40,10 @@ pub(super) struct Arguments {
 pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
     let began = Instant::now();
     let cluster = Cluster::join(Launch::detect())?;
-    let scenario = arguments.scenario.load();
+    let scenario = arguments
+        .scenario
+        .load()
+        .and_then(Scenario::with_observations);
     let scenario = cluster.agree(scenario.map_err(Failure::from))?;
     let (threads, too_many) = flags::threads(arguments.threads);
     let mut simulation = scenario.simulation_on(threads, cluster.ranks.clone())?;

@@ -1,4 +1,4 @@
-//! What `thalweg calibrate` and `thalweg design` share: their flags, progress and ending.
+//! What the commands that make many runs share: their flags, progress and ending.
 
 use std::io::{IsTerminal, stderr};
 use std::path::PathBuf;
@@ -7,11 +7,13 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
+use super::cluster::Cluster;
 use super::flags::{self, ScenarioFile};
 use super::run::catch_signals;
 use super::{Failure, print, tell, warn};
-use crate::scenario::Scenario;
-use crate::study::{Finding, StudyError, Watcher, Workplace};
+use crate::lattice::Launch;
+use crate::scenario::{Scenario, ScenarioError};
+use crate::study::{Finding, StudyError, Watcher, Workplace, dismiss, serve};
 
 const BAR_PERIOD: Duration = Duration::from_millis(200);
 const LOG_PERIOD: Duration = Duration::from_secs(15);
@@ -20,7 +22,8 @@ const LOG_PERIOD: Duration = Duration::from_secs(15);
 pub(super) struct Arguments {
     #[command(flatten)]
     scenario: ScenarioFile,
-    /// The folder for the results [default: NAME-calibration or NAME-design beside NAME.toml]
+    /// The folder for the results [default: NAME-calibration, NAME-design, NAME-ensemble or
+    /// NAME-verification, beside NAME.toml]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     /// How many threads to share among the runs [default: all cores]
@@ -35,56 +38,89 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    pub fn load(&self) -> Result<Scenario, Failure> {
-        let scenario = self.scenario.load()?;
-        warn(scenario.warnings());
-        Ok(scenario)
-    }
-
-    /// Carries out a study, whose default folder ends in `suffix`.
+    /// Carries out a study, whose default folder ends in `suffix`. `study` fails at once if the
+    /// scenario does not suit it.
     pub fn conduct(
         &self,
         suffix: &str,
-        study: impl FnOnce(&Workplace) -> Result<Finding, StudyError>,
+        study: impl FnOnce(&Scenario, &Workplace) -> Result<Result<Finding, StudyError>, ScenarioError>,
     ) -> Result<(), Failure> {
+        let mut launch = Launch::detect();
+        // Without MPI, the first of the launched processes does it all.
+        if !cfg!(feature = "mpi") {
+            if launch.rank > 0 {
+                return Ok(());
+            }
+            launch.ranks = 1;
+        }
+        let cluster = Cluster::join(launch)?;
+        let scenario = cluster.agree(self.scenario.load().map_err(Failure::from))?;
         let (threads, too_many) = flags::threads(self.threads);
-        warn(too_many.as_slice());
-        let progress = Progress {
-            quiet: self.quiet,
-            bar: (!self.quiet && stderr().is_terminal()).then(ProgressBar::new_spinner),
-            latest: Mutex::new(Instant::now()),
-        };
-        let finding = study(&Workplace {
+        let progress = Progress::new(self.quiet || launch.rank > 0);
+        let place = Workplace {
             folder: &(self.output.clone()).unwrap_or(self.scenario.beside(suffix)),
             threads,
+            ranks: &cluster.ranks,
             stop: &catch_signals(),
             watcher: &progress,
-        });
-        progress.bar.iter().for_each(ProgressBar::finish_and_clear);
-        let finding = finding.map_err(|error| match error {
-            StudyError::Folder(_) => Failure::input(error),
-            StudyError::Output(_) | StudyError::Failed(_) => Failure::run(error),
-            StudyError::Interrupted => {
-                tell("The finished runs are saved. To go on, give the same command.");
-                Failure::Interrupted
-            }
-        })?;
-        warn(&finding.warnings);
-        if !self.quiet {
-            // The results are safe, so a closed terminal is no failure.
-            let _ = print(finding.lines.join("\n") + "\n");
+        };
+        if launch.rank > 0 {
+            serve(&scenario, &place);
+            return Ok(());
         }
-        finding
-            .failure
-            .map_or(Ok(()), |cause| Err(Failure::run(cause)))
+        warn(too_many.as_slice());
+        warn(scenario.warnings());
+        let finding = study(&scenario, &place);
+        dismiss(&cluster.ranks);
+        conclude(finding?, &progress)
     }
 }
 
+/// Tells the user how a study ended.
+pub(super) fn conclude(
+    finding: Result<Finding, StudyError>,
+    progress: &Progress,
+) -> Result<(), Failure> {
+    progress.bar.iter().for_each(ProgressBar::finish_and_clear);
+    let finding = finding.map_err(|error| match error {
+        StudyError::Refused(_) => Failure::input(error),
+        StudyError::Output(_) | StudyError::Failed(_) => Failure::run(error),
+        StudyError::Interrupted => {
+            tell("The finished runs are saved. To go on, give the same command.");
+            Failure::Interrupted
+        }
+    })?;
+    warn(&finding.warnings);
+    if !progress.quiet {
+        // The results are safe, so a closed terminal is no failure.
+        let _ = print(finding.lines.join("\n") + "\n");
+    }
+    (finding.failure).map_or(Ok(()), |cause| Err(Failure::run(cause)))
+}
+
+pub(super) fn positive_metres(text: &str) -> Result<f64, &'static str> {
+    let metres = text
+        .parse()
+        .ok()
+        .filter(|metres| (1e-9..1e4).contains(metres));
+    metres.ok_or("write a number of metres above 0, such as 0.05")
+}
+
 /// A line for each point tried, and between them the state of the run in hand.
-struct Progress {
+pub(super) struct Progress {
     quiet: bool,
     bar: Option<ProgressBar>,
     latest: Mutex<Instant>,
+}
+
+impl Progress {
+    pub fn new(quiet: bool) -> Self {
+        Self {
+            quiet,
+            bar: (!quiet && stderr().is_terminal()).then(ProgressBar::new_spinner),
+            latest: Mutex::new(Instant::now()),
+        }
+    }
 }
 
 impl Watcher for Progress {

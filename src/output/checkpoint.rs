@@ -10,10 +10,10 @@ use std::path::Path;
 
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::Xxh3;
 
-use super::error::{OutputError, Result, Writing};
-use super::folder::{Draft, Folder};
+use super::checksum::Summing;
+use super::error::{OutputError, Result, START_AGAIN, Writing};
+use super::folder::{Folder, StagedFile};
 use super::grids::{Description, FieldFiles};
 use super::history::History;
 use super::schedule::{Schedule, round_interval};
@@ -24,7 +24,6 @@ use crate::simulation::{Handover, Simulation};
 pub(super) const NAME: &str = "checkpoint.thalweg";
 const SIGNATURE: &[u8; 19] = b"thalweg checkpoint\n";
 const VERSION: u32 = 1;
-pub(super) const START_AGAIN: &str = "run without --resume to start again";
 
 /// How far the results had come when the state was saved. Stored checkpoints must stay readable,
 /// so a field that is added here or in a type below needs a `#[serde(default)]`.
@@ -77,36 +76,13 @@ impl Header {
     }
 }
 
-/// Passes bytes on, and keeps their checksum.
-pub(super) struct Summing<W> {
-    pub to: W,
-    pub sum: Xxh3,
-}
-
-impl<W: Write> Summing<W> {
-    pub fn new(to: W) -> Self {
-        Self {
-            to,
-            sum: Xxh3::new(),
-        }
-    }
-}
-
-impl<W: Write> Write for Summing<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.to.write(bytes)?;
-        self.sum.update(&bytes[..written]);
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.to.flush()
-    }
-}
-
 /// Writes a checkpoint, to be published once the results that it counts are on the disk.
-pub(super) fn draft(folder: &Folder, header: &Header, simulation: &Simulation) -> Result<Draft> {
-    let draft = folder.draft(NAME);
+pub(super) fn draft(
+    folder: &Folder,
+    header: &Header,
+    simulation: &Simulation,
+) -> Result<StagedFile> {
+    let draft = folder.stage(NAME);
     let write = || {
         let mut file = Summing::new(File::create(&draft.path)?);
         file.write_all(SIGNATURE)?;

@@ -3,9 +3,12 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use crate::model::ReadError;
 use crate::simulation::RunError;
 
 pub(crate) type Result<T> = std::result::Result<T, OutputError>;
+
+pub(super) const START_AGAIN: &str = "run without --resume to start again";
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum OutputError {
@@ -21,6 +24,9 @@ pub(crate) enum OutputError {
     /// The simulation could not give a reading.
     #[error(transparent)]
     Run(#[from] RunError),
+    /// What the results are made from could not be read.
+    #[error(transparent)]
+    Read(#[from] ReadError),
 }
 
 impl OutputError {

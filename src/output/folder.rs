@@ -8,13 +8,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use serde::{Deserialize, Serialize};
 
-use super::checkpoint;
 use super::error::{OutputError, Result, Writing};
 
 /// Holds the lock, the manifest and unfinished files.
 const PRIVATE: &str = ".thalweg";
 const MANIFEST: &str = ".thalweg/manifest.json";
-const DRAFT: &str = "draft";
+const STAGED: &str = "draft";
 const EARLIER: &str = "earlier";
 
 /// The files that runs have written here. No other file is ever moved or removed.
@@ -29,7 +28,7 @@ struct Manifest {
 #[derive(Debug)]
 pub(crate) struct Folder {
     path: PathBuf,
-    drafts: AtomicU64,
+    staged: AtomicU64,
     /// The system releases the lock however the process ends.
     _lock: File,
 }
@@ -59,13 +58,13 @@ impl Folder {
             ));
         }
         for entry in fs::read_dir(&private).writing(path)?.flatten() {
-            if entry.file_name().to_string_lossy().starts_with(DRAFT) {
+            if entry.file_name().to_string_lossy().starts_with(STAGED) {
                 fs::remove_file(entry.path()).writing(&entry.path())?;
             }
         }
         let folder = Self {
             path: path.to_owned(),
-            drafts: AtomicU64::new(0),
+            staged: AtomicU64::new(0),
             _lock: lock,
         };
         let manifest = folder.manifest();
@@ -85,6 +84,20 @@ impl Folder {
 
     pub fn holds(&self, name: &str) -> bool {
         self.join(name).symlink_metadata().is_ok()
+    }
+
+    /// Whether a file of this name is here that no run wrote.
+    pub fn is_foreign(&self, name: &str) -> bool {
+        self.holds(name) && !self.manifest().files.contains(name)
+    }
+
+    /// Takes `files` as an earlier run's if there is no manifest, as in a copy of the folder that
+    /// lacks its hidden files.
+    pub fn adopt(&self, files: impl FnOnce() -> BTreeSet<String>) -> Result<()> {
+        match fs::metadata(self.join(MANIFEST)) {
+            Ok(manifest) if manifest.len() > 0 => Ok(()),
+            _ => self.record(files(), None),
+        }
     }
 
     /// Takes `names` for a new run, and moves what an earlier run wrote to `earlier/N`.
@@ -151,11 +164,6 @@ impl Folder {
         let text = fs::read(self.join(MANIFEST)).unwrap_or_default();
         let mut manifest: Manifest = serde_json::from_slice(&text).unwrap_or_default();
         manifest.files.retain(|name| is_plain(name));
-        // A copy of the folder may lack its hidden files.
-        if text.is_empty() {
-            manifest.files = checkpoint::files_of_run(self);
-            manifest.files.retain(|name| is_plain(name));
-        }
         manifest
     }
 
@@ -165,19 +173,19 @@ impl Folder {
     }
 
     /// A place to write the next version of the file `name`.
-    pub fn draft(&self, name: &str) -> Draft {
-        let number = self.drafts.fetch_add(1, Ordering::Relaxed);
-        Draft {
-            path: self.join(PRIVATE).join(format!("{DRAFT}-{number}")),
+    pub fn stage(&self, name: &str) -> StagedFile {
+        let number = self.staged.fetch_add(1, Ordering::Relaxed);
+        StagedFile {
+            path: self.join(PRIVATE).join(format!("{STAGED}-{number}")),
             target: self.join(name),
         }
     }
 
     /// Replaces the file `name` in one move.
     pub fn write(&self, name: &str, contents: &[u8]) -> Result<()> {
-        let draft = self.draft(name);
-        fs::write(&draft.path, contents).writing(&draft.target)?;
-        draft.publish()
+        let staged = self.stage(name);
+        fs::write(&staged.path, contents).writing(&staged.target)?;
+        staged.publish()
     }
 
     /// Makes the renames so far outlast a power cut, where the system can.
@@ -209,12 +217,12 @@ impl SetAside {
 
 /// An unfinished file. It takes its name when published, and is removed if dropped before.
 #[derive(Debug)]
-pub(crate) struct Draft {
+pub(crate) struct StagedFile {
     pub path: PathBuf,
     pub target: PathBuf,
 }
 
-impl Draft {
+impl StagedFile {
     pub fn publish(self) -> Result<()> {
         let file = File::options().write(true).open(&self.path);
         file.and_then(|file| file.sync_data())
@@ -223,7 +231,7 @@ impl Draft {
     }
 }
 
-impl Drop for Draft {
+impl Drop for StagedFile {
     fn drop(&mut self) {
         let _ = fs::remove_file(&self.path);
     }

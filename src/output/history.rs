@@ -5,14 +5,12 @@ use std::collections::BTreeMap;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
-use super::map::{Overview, Reduce};
+use super::map::{FRAME_SIDE, Overview, Reduce};
 use crate::model::Layout;
 use crate::simulation::Simulation;
 
 const SAMPLES: usize = 600;
 const FRAMES: usize = 24;
-/// The most pixels along a side of a frame.
-pub(super) const FRAME_SIDE: usize = 480;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct History {
@@ -24,6 +22,9 @@ pub(super) struct History {
     /// Pixels that counted as flooded at time zero: the sea, a lake or the river's channel.
     #[serde(default)]
     pub wet_at_start: u64,
+    /// Those of them that had the depth from which the headline area counts.
+    #[serde(default)]
+    pub deep_at_start: Option<u64>,
 }
 
 /// Every so-manyth item of a sequence of unknown length, and its last one.

@@ -1,30 +1,51 @@
 //! Observers of a simulation that write its results, and the maps and pages that show them.
 
+mod assets;
 mod background;
+mod bands;
 mod checkpoint;
+mod checksum;
+pub(crate) mod colour;
+mod crossings;
+mod deliverables;
 mod error;
+pub(crate) mod explorer;
 mod folder;
+mod gis;
 mod grids;
 mod hazard;
 mod history;
+mod inundation;
 pub(crate) mod map;
 pub(crate) mod page;
+mod peaks;
+mod profiles;
+mod qgis;
 mod recorder;
+pub(crate) mod records;
 mod report;
 mod schedule;
 mod settings;
+mod sheet;
 mod summary;
-mod survey;
 mod tables;
+pub(crate) mod units;
+mod us_tables;
 mod warnings;
 pub(crate) mod words;
 
+pub(crate) use bands::bands;
 pub(crate) use checkpoint::read_handover;
 pub(crate) use error::OutputError;
 pub(crate) use folder::Folder;
-pub(crate) use grids::prepare_libraries;
+pub(crate) use grids::{
+    Contents, Description, Quantity, prepare_libraries, style_files, write_grids, write_styles,
+};
 pub(crate) use recorder::{Recorder, Request};
-pub(crate) use settings::{Format, Georeference, MapUnit, Precision, Provenance, Settings};
+pub(crate) use settings::{
+    Asset, Format, Gauged, Georeference, MapUnit, Observation, Precision, Profile, Provenance,
+    Settings,
+};
 pub(crate) use summary::Ending;
 
 /// Of the grid files and `summary.json`. It rises when a name changes its meaning or goes.

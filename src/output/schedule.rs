@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::words::{round_down, tidy};
+
 /// Time zero, the multiples of an interval, and the end of the run.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Schedule {
@@ -66,11 +68,6 @@ impl Schedule {
     }
 }
 
-/// Turns 0.30000000000000004 into 0.3.
-fn tidy(time: f64) -> f64 {
-    format!("{time:.13e}").parse().unwrap_or(time)
-}
-
 /// The longest interval that reads well on a clock and fits `count` times into `duration`.
 pub(super) fn round_interval(duration: f64, count: f64) -> f64 {
     const CLOCK: [f64; 17] = [
@@ -83,13 +80,6 @@ pub(super) fn round_interval(duration: f64, count: f64) -> f64 {
         Some(interval) => interval,
         None => round_down(most),
     }
-}
-
-/// The largest 1, 2 or 5 times a power of ten that is at most `value`.
-pub(super) fn round_down(value: f64) -> f64 {
-    let power = 10_f64.powf(value.log10().floor());
-    let digit = [5.0, 2.0].into_iter().find(|digit| digit * power <= value);
-    tidy(digit.unwrap_or(1.0) * power)
 }
 
 #[cfg(test)]

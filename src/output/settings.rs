@@ -1,5 +1,12 @@
 //! What to write, and where on the Earth and in time it lies.
 
+use super::units::Units;
+use crate::input::Geometry;
+use crate::model::{Model, Point};
+
+/// Rain wets all the ground. Water less deep than this, m, is that sheet, and no flood.
+const SHEET_DEPTH: f64 = 0.1;
+
 /// The scenario's `[output]` table as plain data. Times are model seconds, and positive.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
@@ -13,6 +20,55 @@ pub(crate) struct Settings {
     pub report: bool,
     /// Between checkpoints; `None` is one for every few minutes of computing.
     pub checkpoint_interval: Option<f64>,
+    pub units: Units,
+    /// Whether the scenario says from which depth a place counts as flooded.
+    pub states_flood_depth: bool,
+    pub profiles: Vec<Profile>,
+    pub assets: Vec<Asset>,
+    pub observations: Vec<Observation>,
+}
+
+/// A line along which the ground and the peaks are listed. It has a length.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Profile {
+    pub name: String,
+    pub line: Vec<Point>,
+}
+
+/// A building, a road or anything else at which the worst of the flood is wanted.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Asset {
+    pub name: String,
+    /// One or more.
+    pub parts: Vec<Geometry>,
+}
+
+/// A measurement to draw over a gauge's record.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Observation {
+    /// Its place among the model's gauges.
+    pub gauge: usize,
+    pub quantity: Gauged,
+    /// s. `None` is the peak.
+    pub time: Option<f64>,
+    pub value: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Gauged {
+    Level,
+    Depth,
+    Speed,
+}
+
+impl Settings {
+    /// The depth, m, from which the headline area and the maps count ground as flooded.
+    pub fn headline_depth(&self, model: &Model) -> f64 {
+        match model.rain {
+            Some(_) if !self.states_flood_depth => SHEET_DEPTH,
+            _ => model.flood_depth,
+        }
+    }
 }
 
 impl Default for Settings {
@@ -24,6 +80,11 @@ impl Default for Settings {
             formats: vec![Format::Netcdf],
             report: true,
             checkpoint_interval: None,
+            units: Units::Si,
+            states_flood_depth: false,
+            profiles: Vec::new(),
+            assets: Vec::new(),
+            observations: Vec::new(),
         }
     }
 }
@@ -40,6 +101,7 @@ pub(crate) enum Format {
     Netcdf,
     Hdf5,
     Geotiff,
+    Geopackage,
 }
 
 /// What the model's map coordinates and its time zero mean. The default is a local grid in metres.

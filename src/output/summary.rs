@@ -6,9 +6,10 @@ use serde_json::{Map, Value, json};
 
 use super::grids::Description;
 use super::history::History;
-use super::survey::Survey;
-use super::words::{self, count, duration, number, place};
-use super::{FORMAT_VERSION, hazard, tables};
+use super::inundation::Inundation;
+use super::units::Dimension;
+use super::words::{self, count, duration, place};
+use super::{FORMAT_VERSION, Settings, hazard, tables};
 use crate::simulation::{Ledger, LimitTally, RunError, Simulation};
 
 pub(super) const NAME: &str = "summary.json";
@@ -25,9 +26,10 @@ pub(crate) enum Ending {
 pub(super) struct Summary<'a> {
     pub simulation: &'a Simulation,
     pub description: &'a Description,
+    pub settings: &'a Settings,
     pub ending: &'a Ending,
     pub history: History,
-    pub survey: Survey,
+    pub inundation: Inundation,
     /// About the run; those about its inputs are in the description.
     pub warnings: Vec<String>,
     pub files: &'a [String],
@@ -39,11 +41,32 @@ impl Summary<'_> {
     }
 
     /// Of the flooded area, m²: what was under water at time zero, and what was dry then.
-    pub fn initial_and_new_area(&self) -> [f64; 2] {
+    fn initial_and_new_area(&self) -> [f64; 2] {
+        self.split(self.inundation.flooded_pixels(), self.history.wet_at_start)
+    }
+
+    /// Likewise, without the thin sheet that rain lays on all the ground.
+    pub fn headline_areas(&self) -> [f64; 2] {
+        let initial = self
+            .history
+            .deep_at_start
+            .unwrap_or(self.history.wet_at_start);
+        self.split(self.inundation.headline_pixels, initial)
+    }
+
+    fn split(&self, flooded: u64, initial: u64) -> [f64; 2] {
         let [dx, dy] = self.description.layout.ground_spacing();
-        let flooded = self.survey.flooded_pixels();
-        let initial = self.history.wet_at_start.min(flooded);
+        let initial = initial.min(flooded);
         [initial, flooded - initial].map(|pixels| pixels as f64 * dx * dy)
+    }
+
+    /// The files that a reader opens, without the styles beside them.
+    pub fn results(&self) -> impl Iterator<Item = &String> {
+        self.files.iter().filter(|name| !name.ends_with(".qml"))
+    }
+
+    pub fn leaves_out_sheet(&self) -> bool {
+        self.inundation.headline_depth > self.description.flood_depth
     }
 
     pub fn json(&self) -> String {
@@ -67,8 +90,8 @@ impl Summary<'_> {
         };
         let georeference = &self.description.georeference;
         let cells = model.layout.coarsened(model.pixels_per_cell);
-        let inputs = provenance.inputs.iter();
-        let areas = self.survey.areas();
+        let (inputs, gauges) = (provenance.inputs.iter(), model.gauges.iter());
+        let areas = self.inundation.areas();
         let hazard_areas = (1..areas.len()).map(|k| (format!("H{k}"), json!(areas[k])));
         let [initial_area, new_area] = self.initial_and_new_area();
         let summary = json!({
@@ -85,12 +108,14 @@ impl Summary<'_> {
             "wall_seconds": self.history.wall_seconds,
             "phase_seconds": self.history.phase_seconds,
             "volume": volume(simulation.ledger()),
-            "peaks": { "depth": self.survey.depth, "speed": self.survey.speed },
+            "peaks": { "depth": self.inundation.depth, "speed": self.inundation.speed },
             "flood": {
                 "depth_threshold": model.flood_depth,
-                "area": self.survey.flooded_area(),
+                "area": self.inundation.flooded_area(),
                 "initial_area": initial_area,
                 "new_area": new_area,
+                "headline_depth": self.inundation.headline_depth,
+                "headline_area": self.headline_areas()[1],
                 "hazard_standard": hazard::STANDARD,
                 "hazard_areas": Map::from_iter(hazard_areas),
             },
@@ -117,6 +142,8 @@ impl Summary<'_> {
                 "metres_per_map_unit": georeference.unit.metres(),
                 "epsg": georeference.epsg,
             },
+            "gauges": Map::from_iter(gauges.map(|gauge| (gauge.name.clone(), json!(gauge.at)))),
+            "units": self.settings.units,
             "warnings": self.all_warnings(),
             "files": self.files,
             "inputs": Map::from_iter(inputs.map(|(path, sum)| (path.clone(), json!(sum)))),
@@ -126,7 +153,7 @@ impl Summary<'_> {
     }
 
     pub fn closing_lines(&self, folder: &Path) -> String {
-        let (simulation, survey) = (self.simulation, &self.survey);
+        let (simulation, inundation) = (self.simulation, &self.inundation);
         let (ledger, end) = (simulation.ledger(), duration(simulation.model().duration));
         let reached = duration(simulation.time());
         let opening = match self.ending {
@@ -139,20 +166,24 @@ impl Summary<'_> {
             count(simulation.effort().steps, "step"),
             duration(self.history.wall_seconds),
         )];
-        if let Some(at) = survey.depth.at {
-            let flooded = match self.initial_and_new_area() {
-                [0.0, new] => format!("Flooded {},", words::area(new)),
-                [initial, new] => format!(
-                    "Flooded {} besides the {} that began wet,",
-                    words::area(new),
-                    words::area(initial)
-                ),
-            };
+        let units = self.settings.units;
+        if let Some(at) = inundation.depth.at {
+            let [initial, new] = self.headline_areas();
+            let mut flooded = format!("Flooded {}", units.area(new));
+            if self.leaves_out_sheet() {
+                flooded += &format!(
+                    " by {} or more",
+                    units.height().text(inundation.headline_depth)
+                );
+            }
+            if initial > 0.0 {
+                flooded += &format!(" besides the {} that began wet", units.area(initial));
+            }
             lines.push(format!(
-                "{flooded} up to {} m deep at {} and up to {} m/s.",
-                number(survey.depth.value),
+                "{flooded}, up to {} deep at {} and up to {}.",
+                units.height().text(inundation.depth.value),
                 place(at),
-                number(survey.speed.value),
+                units.speed().text(inundation.speed.value),
             ));
         }
         let volumes = [
@@ -161,14 +192,16 @@ impl Summary<'_> {
             ledger.outflow(),
             ledger.current,
         ];
-        let [initial, inflow, outflow, current] = volumes.map(number);
+        let unit = units.of(Dimension::Volume);
+        let [initial, inflow, outflow, current] = volumes.map(|volume| unit.number(volume));
         lines.push(format!(
-            "Volume, m³: {initial} at the start, {inflow} in, {outflow} out, {current} at the end \
+            "Volume, {}: {initial} at the start, {inflow} in, {outflow} out, {current} at the end \
              (error {}).",
+            unit.symbol,
             words::error(ledger.relative_error()),
         ));
         let (tiffs, others): (Vec<_>, Vec<_>) =
-            self.files.iter().partition(|name| name.ends_with(".tif"));
+            self.results().partition(|name| name.ends_with(".tif"));
         let mut files = Vec::from_iter(others.into_iter().cloned());
         files.extend((!tiffs.is_empty()).then(|| count(tiffs.len() as u64, "GeoTIFF")));
         lines.push(format!(

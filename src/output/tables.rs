@@ -8,8 +8,8 @@ use std::path::PathBuf;
 use jiff::{SignedDuration, ZonedDateTime};
 use serde::{Deserialize, Serialize};
 
-use super::checkpoint::{START_AGAIN, Summing};
-use super::error::{OutputError, Result, Writing};
+use super::checksum::Summing;
+use super::error::{OutputError, Result, START_AGAIN, Writing};
 use super::folder::Folder;
 use crate::model::Model;
 use crate::simulation::Simulation;

@@ -1,7 +1,8 @@
 //! What a modeller should look into before trusting a run, in plain words.
 
 use super::history::History;
-use super::survey::Survey;
+use super::inundation::Inundation;
+use super::units::Units;
 use super::words::{self, count, number, place};
 use crate::simulation::{AccountKind, FLOW_COURANT, Limit, Simulation};
 
@@ -10,12 +11,17 @@ const IMPLAUSIBLE_SPEED: f64 = 15.0;
 /// Any start onto dry ground is abrupt for this many steps.
 const FEW_STEPS: u64 = 3;
 
-pub(super) fn of_run(simulation: &Simulation, survey: &Survey, history: &History) -> Vec<String> {
+pub(super) fn of_run(
+    simulation: &Simulation,
+    inundation: &Inundation,
+    history: &History,
+    units: Units,
+) -> Vec<String> {
     let warnings = [
-        piled_water(simulation, survey),
-        dry_model(simulation, survey),
-        long_fixed_step(simulation, survey),
-        fast_water(survey),
+        piled_water(simulation, inundation, units),
+        dry_model(simulation, inundation, units),
+        long_fixed_step(simulation, inundation),
+        fast_water(inundation, units),
         still_rising(simulation, history),
         held_step(simulation),
         hard_solves(simulation),
@@ -24,38 +30,38 @@ pub(super) fn of_run(simulation: &Simulation, survey: &Survey, history: &History
     warnings.into_iter().flatten().collect()
 }
 
-fn piled_water(simulation: &Simulation, survey: &Survey) -> Option<String> {
-    let piles = survey.piles(simulation.model(), &simulation.snapped_lines());
+fn piled_water(simulation: &Simulation, inundation: &Inundation, units: Units) -> Option<String> {
+    let piles = inundation.piles(simulation.model(), &simulation.snapped_lines());
     let deepest = piles.iter().map(|pile| pile.deepest);
     let deepest = deepest.max_by(|a, b| a.value.total_cmp(&b.value))?;
     let sides = piles.iter();
-    let sides = sides.map(|pile| format!("{} ({})", pile.side, words::length(pile.length)));
+    let sides = sides.map(|pile| format!("{} ({})", pile.side, units.distance(pile.length)));
     Some(format!(
-        "Water piled against the model's closed edge to the {}, up to {} m deep at {}. Unless a \
+        "Water piled against the model's closed edge to the {}, up to {} deep at {}. Unless a \
          real wall stands there, levels nearby are too high: add a boundary or extend the terrain.",
         words::list(&Vec::from_iter(sides)),
-        number(deepest.value),
+        units.height().text(deepest.value),
         place(deepest.at?),
     ))
 }
 
-fn dry_model(simulation: &Simulation, survey: &Survey) -> Option<String> {
-    (simulation.is_finished() && survey.flooded_area() == 0.0).then(|| {
+fn dry_model(simulation: &Simulation, inundation: &Inundation, units: Units) -> Option<String> {
+    (simulation.is_finished() && inundation.flooded_area() == 0.0).then(|| {
         format!(
-            "No water reached the depth of {} m that counts as flooded. Check the inflows, the \
+            "No water reached the depth of {} that counts as flooded. Check the inflows, the \
              rain and the initial water, and their units.",
-            number(simulation.model().flood_depth),
+            units.height().text(simulation.model().flood_depth),
         )
     })
 }
 
 /// A fixed step is never shortened for accuracy, so water heaps up behind a front that lags.
-fn long_fixed_step(simulation: &Simulation, survey: &Survey) -> Option<String> {
+fn long_fixed_step(simulation: &Simulation, inundation: &Inundation) -> Option<String> {
     let model = simulation.model();
     let step = model.step?;
     let cells = model.layout.coarsened(model.pixels_per_cell);
     let [dx, dy] = cells.ground_spacing();
-    let crossed = survey.speed.value * step / dx.min(dy);
+    let crossed = inundation.speed.value * step / dx.min(dy);
     let outrun = simulation.effort().outrun_steps;
     let sign = if step > model.duration {
         "is longer than the run".to_owned()
@@ -76,15 +82,15 @@ fn long_fixed_step(simulation: &Simulation, survey: &Survey) -> Option<String> {
     ))
 }
 
-fn fast_water(survey: &Survey) -> Option<String> {
-    let at = survey
+fn fast_water(inundation: &Inundation, units: Units) -> Option<String> {
+    let at = inundation
         .speed
         .at
-        .filter(|_| survey.speed.value > IMPLAUSIBLE_SPEED)?;
+        .filter(|_| inundation.speed.value > IMPLAUSIBLE_SPEED)?;
     Some(format!(
-        "The water reached {} m/s at {}, which is rare except below a failed dam. Look there for \
+        "The water reached {} at {}, which is rare except below a failed dam. Look there for \
          a step in the terrain, too little friction or an inflow through too narrow an opening.",
-        number(survey.speed.value),
+        units.speed().text(inundation.speed.value),
         place(at),
     ))
 }

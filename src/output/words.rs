@@ -27,6 +27,18 @@ pub(crate) fn number(value: f64) -> String {
     }
 }
 
+/// Turns 0.30000000000000004 into 0.3.
+pub(super) fn tidy(value: f64) -> f64 {
+    format!("{value:.13e}").parse().unwrap_or(value)
+}
+
+/// The largest 1, 2 or 5 times a power of ten that is at most `value`.
+pub(crate) fn round_down(value: f64) -> f64 {
+    let power = 10_f64.powf(value.log10().floor());
+    let digit = [5.0, 2.0].into_iter().find(|digit| digit * power <= value);
+    tidy(digit.unwrap_or(1.0) * power)
+}
+
 /// The order of a relative error: `3e-15`.
 pub(crate) fn error(share: f64) -> String {
     match share {

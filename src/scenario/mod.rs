@@ -23,7 +23,7 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use build::{ASSUMED_UNIT, Drawing, NamedSeries, height_range};
+pub(crate) use build::{ASSUMED_UNIT, Drawing, NamedSeries, block_means, height_range};
 pub(crate) use duration::rounded;
 pub(crate) use fault::Diagnostic;
 pub use fault::ScenarioError;

@@ -66,9 +66,10 @@ pub(super) fn record(scenario: &mut Scenario) -> Result<(), Fault> {
                 provenance.inputs.push((name, checksum));
             }
         }
-        provenance
-            .fingerprint
-            .push((format!("the file at {key}"), digest(&contents)));
+        if !key.is_within(&Key::of("output")) {
+            let entry = (format!("the file at {key}"), digest(&contents));
+            provenance.fingerprint.push(entry);
+        }
         *value_at(&mut settings, key) = Value::Null;
     }
     provenance

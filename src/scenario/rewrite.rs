@@ -27,7 +27,7 @@ impl Scenario {
                 );
             }
         }
-        super::study::relocate_floods(self, &mut document, folder)?;
+        super::study::relocate_changes(self, &mut document, folder)?;
         Ok(document.to_string())
     }
 }

@@ -7,11 +7,14 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::run::Readings;
+use super::peaks::StoredPeaks;
+use super::run::{Delivery, Readings};
 use crate::output::{Folder, OutputError};
 
 /// The number is the version of the lines' form.
 const NAME: &str = ".thalweg/runs-1.jsonl";
+/// A folder with a file for each run whose peaks are kept. The number is their version.
+const PEAKS: &str = ".thalweg/peaks-1";
 
 #[derive(Serialize, Deserialize)]
 struct Line<R> {
@@ -23,6 +26,7 @@ struct Line<R> {
 pub(super) struct Journal {
     path: PathBuf,
     file: File,
+    peaks: PathBuf,
     /// What the file held when it was opened.
     earlier: HashMap<String, Readings>,
 }
@@ -47,6 +51,7 @@ impl Journal {
         Ok(Self {
             path,
             file,
+            peaks: folder.join(PEAKS),
             earlier,
         })
     }
@@ -59,10 +64,22 @@ impl Journal {
         self.earlier.remove(run)
     }
 
-    pub fn add(&mut self, run: &str, readings: &Readings) -> Result<(), OutputError> {
+    pub fn peaks(&self, run: &str) -> StoredPeaks {
+        StoredPeaks(self.peaks.join(run))
+    }
+
+    pub fn add(&mut self, run: &str, delivery: &Delivery) -> Result<(), OutputError> {
+        if let Some(peaks) = &delivery.peaks {
+            let file = self.peaks(run);
+            let written = file.write(peaks);
+            written.map_err(|error| OutputError::Write {
+                path: file.0,
+                error,
+            })?;
+        }
         let line = serde_json::to_string(&Line {
             run: run.to_owned(),
-            readings,
+            readings: &delivery.readings,
         });
         // The line break comes first, to close a line that was cut short.
         (line.map_err(io::Error::from))
@@ -76,6 +93,7 @@ impl Journal {
     /// A journal that cannot be removed does no harm.
     pub fn discard(folder: &Folder) {
         let _ = fs::remove_file(folder.join(NAME));
+        let _ = fs::remove_dir_all(folder.join(PEAKS));
     }
 }
 
@@ -93,7 +111,11 @@ mod tests {
             values: vec![1.0 / 3.0],
             ..Readings::default()
         };
-        Journal::open(&folder).unwrap().add("b", &readings).unwrap();
+        let delivery = Delivery {
+            readings: readings.clone(),
+            peaks: None,
+        };
+        Journal::open(&folder).unwrap().add("b", &delivery).unwrap();
 
         let mut journal = Journal::open(&folder).unwrap();
         assert_eq!(journal.len(), 2);

@@ -2,8 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::Model;
-use crate::scenario::study::{Measure, Probe};
+use super::peaks::PackedPeaks;
+use crate::model::{Gauge, Point};
+use crate::output::words::place;
+use crate::scenario::Scenario;
+use crate::scenario::study::{Change, Measure, Probe};
 use crate::simulation::{GaugeReading, Simulation};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,43 +19,80 @@ pub(super) struct Readings {
     pub schedule: Vec<f64>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) enum Unfinished {
     Failed(String),
     Interrupted,
 }
 
-/// Runs a model. `go_on` is asked before each step, with the share of the run that is done.
-pub(super) fn run(
-    model: &Model,
-    probes: &[Probe],
-    schedule: &[f64],
-    threads: usize,
-    go_on: impl Fn(f64) -> bool,
-) -> Result<Readings, Unfinished> {
-    let failed = |error: &dyn ToString| Unfinished::Failed(error.to_string());
-    let mut simulation = Simulation::new(model, threads).map_err(|error| failed(&error))?;
-    simulation.follow_schedule(schedule.to_vec());
-    let (mut tally, mut ends) = (Tally::new(probes), Vec::new());
-    tally.observe(&simulation);
-    while !simulation.is_finished() {
-        if !go_on(simulation.time() / model.duration) {
-            return Err(Unfinished::Interrupted);
-        }
-        simulation.step().map_err(|error| failed(&error))?;
+/// A run to make, as plain data that can go to another process.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Order {
+    /// To the study's scenario.
+    pub changes: Vec<Change>,
+    /// To run on pixels that are each made of this many of the terrain's along a side.
+    pub merged_pixels: Option<usize>,
+    /// More gauges, after the scenario's own.
+    pub marks: Vec<Point>,
+    pub probes: Vec<Probe>,
+    /// When the steps must end, s. With none, the run chooses its own.
+    pub schedule: Vec<f64>,
+    pub keeps_peaks: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Delivery {
+    pub readings: Readings,
+    pub peaks: Option<PackedPeaks>,
+}
+
+fn failed(error: impl ToString) -> Unfinished {
+    Unfinished::Failed(error.to_string())
+}
+
+impl Order {
+    /// `go_on` is asked before each step, with the share of the run that is done.
+    pub fn carry_out(
+        &self,
+        scenario: &Scenario,
+        threads: usize,
+        go_on: impl Fn(f64) -> bool,
+    ) -> Result<Delivery, Unfinished> {
+        // Values that are each in range may still not go together.
+        let scenario = scenario.changed(&self.changes).map_err(failed)?;
+        let mut model = match self.merged_pixels {
+            Some(side) => scenario.merged_model(side).map_err(failed)?,
+            None => scenario.model().clone(),
+        };
+        model.gauges.extend(self.marks.iter().map(|&at| Gauge {
+            name: place(at),
+            at,
+        }));
+        let mut simulation = Simulation::new(&model, threads).map_err(failed)?;
+        simulation.follow_schedule(self.schedule.clone());
+        let (mut tally, mut ends) = (Tally::new(&self.probes), Vec::new());
         tally.observe(&simulation);
-        ends.extend(schedule.is_empty().then(|| simulation.time()));
+        while !simulation.is_finished() {
+            if !go_on(simulation.time() / model.duration) {
+                return Err(Unfinished::Interrupted);
+            }
+            simulation.step().map_err(failed)?;
+            tally.observe(&simulation);
+            ends.extend(self.schedule.is_empty().then(|| simulation.time()));
+        }
+        if !tally.values.iter().all(|value| value.is_finite()) {
+            return Err(failed("the run ended before every observation was reached"));
+        }
+        let peaks = self.keeps_peaks.then(|| PackedPeaks::of(&simulation));
+        Ok(Delivery {
+            readings: Readings {
+                dry: Vec::from_iter((0..self.probes.len()).filter(|&index| !tally.wet[index])),
+                values: tally.values,
+                schedule: ends,
+            },
+            peaks: peaks.transpose().map_err(failed)?,
+        })
     }
-    if !tally.values.iter().all(|value| value.is_finite()) {
-        return Err(failed(
-            &"the run ended before every observation was reached",
-        ));
-    }
-    Ok(Readings {
-        dry: Vec::from_iter((0..probes.len()).filter(|&index| !tally.wet[index])),
-        values: tally.values,
-        schedule: ends,
-    })
 }
 
 struct Tally<'a> {

@@ -1,66 +1,27 @@
-//! Making runs side by side, and none of them twice.
+//! Making a study's runs, and none of them twice.
 
+use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde_json::json;
 use xxhash_rust::xxh3::xxh3_128;
 
+use super::crew::Crew;
 use super::journal::Journal;
-use super::run::{Readings, Unfinished, run};
-use super::{StudyError, Watcher, Workplace};
-use crate::model::{Gauge, Model};
+use super::peaks::StoredPeaks;
+use super::run::{Delivery, Order, Readings, Unfinished};
+use super::workplace::{StudyError, Watcher, Workplace};
 use crate::output::OutputError;
-use crate::scenario::study::Probe;
-use crate::scenario::{Scenario, ScenarioError};
-use crate::simulation::cores;
+use crate::scenario::Scenario;
 
 pub(super) type Outcome = Result<Arc<Readings>, Unfinished>;
 
-/// A run to make.
-pub(super) struct Job<'a> {
-    /// A digest of all that decides its readings.
-    name: String,
-    /// Values that are each in range may still not go together.
-    model: Result<Model, String>,
-    probes: &'a [Probe],
-    schedule: &'a [f64],
-}
-
-impl<'a> Job<'a> {
-    /// With an empty `schedule` the run chooses its own steps.
-    pub fn new(
-        scenario: Result<Scenario, ScenarioError>,
-        marks: &[Gauge],
-        probes: &'a [Probe],
-        schedule: &'a [f64],
-    ) -> Self {
-        let scenario = scenario.map_err(|error| error.to_string());
-        let inputs = scenario
-            .as_ref()
-            .map(|scenario| (&scenario.provenance.fingerprint, scenario.model().duration));
-        let places = Vec::from_iter(marks.iter().map(|mark| mark.at));
-        let all = json!([env!("CARGO_PKG_VERSION"), inputs, places, probes, schedule]);
-        Self {
-            name: format!("{:032x}", xxh3_128(all.to_string().as_bytes())),
-            model: scenario.map(|scenario| {
-                let mut model = scenario.model().clone();
-                model.gauges.extend_from_slice(marks);
-                model
-            }),
-            probes,
-            schedule,
-        }
-    }
-}
-
 pub(super) struct Runner<'a> {
-    threads: usize,
-    stop: &'a AtomicBool,
+    crew: Crew<'a>,
     pub watcher: &'a dyn Watcher,
-    record: Mutex<Record>,
+    record: RefCell<Record>,
 }
 
 struct Record {
@@ -72,54 +33,51 @@ struct Record {
     failures: Vec<String>,
     /// Why the journal could not be written, which ends the study.
     broken: Option<OutputError>,
+    /// Whether any process has been told to stop.
+    is_interrupted: bool,
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(journal: Journal, place: &Workplace<'a>) -> Self {
+    pub fn new(scenario: &'a Scenario, journal: Journal, place: &'a Workplace<'a>) -> Self {
         Self {
-            threads: if place.threads == 0 {
-                cores()
-            } else {
-                place.threads
-            },
-            stop: place.stop,
+            crew: Crew { scenario, place },
             watcher: place.watcher,
-            record: Mutex::new(Record {
+            record: RefCell::new(Record {
                 journal,
                 outcomes: HashMap::new(),
                 recalled: 0,
                 failures: Vec::new(),
                 broken: None,
+                is_interrupted: false,
             }),
         }
     }
 
-    fn record(&self) -> MutexGuard<'_, Record> {
-        self.record.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// As many as an unbroken study would have made.
     pub fn runs(&self) -> usize {
-        self.record().outcomes.len()
+        self.record.borrow().outcomes.len()
     }
 
     pub fn recalled(&self) -> usize {
-        self.record().recalled
+        self.record.borrow().recalled
     }
 
     pub fn failures(&self) -> Vec<String> {
-        self.record().failures.clone()
+        self.record.borrow().failures.clone()
     }
 
     pub fn is_stopped(&self) -> bool {
-        self.stop.load(Ordering::Relaxed) || self.record().broken.is_some()
+        let record = self.record.borrow();
+        let is_signalled = self.crew.place.stop.load(Ordering::Relaxed);
+        is_signalled || record.is_interrupted || record.broken.is_some()
     }
 
     /// An error if the study cannot go on.
     pub fn check(&self) -> Result<(), StudyError> {
-        match self.record().broken.take() {
+        let broken = self.record.borrow_mut().broken.take();
+        match broken {
             Some(error) => Err(error.into()),
-            None if self.stop.load(Ordering::Relaxed) => Err(StudyError::Interrupted),
+            None if self.is_stopped() => Err(StudyError::Interrupted),
             None => Ok(()),
         }
     }
@@ -133,70 +91,104 @@ impl<'a> Runner<'a> {
         })
     }
 
-    /// The outcome of each job. The threads are shared among those that have to be run.
-    pub fn outcomes(&self, jobs: &[Job]) -> Vec<Outcome> {
-        let mut names = HashSet::new();
-        let fresh = jobs
-            .iter()
-            .filter(|job| !self.recall(job) && names.insert(&job.name));
-        let fresh = Vec::from_iter(fresh);
-        let workers = self.threads.min(fresh.len());
-        let queue = Mutex::new(fresh.into_iter());
-        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        thread::scope(|scope| {
-            for _ in 0..workers {
-                scope.spawn(|| {
-                    while let Some(job) = next().filter(|_| !self.is_stopped()) {
-                        self.make(job, self.threads / workers);
-                    }
-                });
-            }
-        });
-        let record = self.record();
-        let outcome = |job: &Job| record.outcomes.get(&job.name).cloned();
-        Vec::from_iter(
-            jobs.iter()
-                .map(|job| outcome(job).unwrap_or(Err(Unfinished::Interrupted))),
-        )
+    pub fn outcomes(&self, orders: Vec<Order>) -> Vec<Outcome> {
+        let names = self.make(orders);
+        names.iter().map(|name| self.outcome(name)).collect()
     }
 
-    /// Whether the job's outcome is known.
-    fn recall(&self, job: &Job) -> bool {
-        let mut record = self.record();
-        let stored = record.journal.take(&job.name);
-        if let Some(readings) = stored.filter(|readings| readings.values.len() == job.probes.len())
-        {
-            record
-                .outcomes
-                .insert(job.name.clone(), Ok(Arc::new(readings)));
+    /// Likewise, with the maps of each run's peaks.
+    pub fn mapped(&self, orders: Vec<Order>) -> Vec<Result<Mapped, Unfinished>> {
+        let orders = orders.into_iter().map(|order| Order {
+            keeps_peaks: true,
+            ..order
+        });
+        let mapped = |name: &String| {
+            Ok(Mapped {
+                readings: self.outcome(name)?,
+                peaks: self.record.borrow().journal.peaks(name),
+            })
+        };
+        self.make(orders.collect()).iter().map(mapped).collect()
+    }
+
+    fn outcome(&self, name: &str) -> Outcome {
+        let known = self.record.borrow().outcomes.get(name).cloned();
+        known.unwrap_or(Err(Unfinished::Interrupted))
+    }
+
+    /// Makes the runs whose outcomes are not known, and gives the names of all.
+    fn make(&self, orders: Vec<Order>) -> Vec<String> {
+        let names = Vec::from_iter(orders.iter().map(|order| self.name(order)));
+        let mut seen = HashSet::new();
+        let fresh = names.iter().zip(orders);
+        let fresh = fresh.filter(|(name, order)| !self.recall(name, order) && seen.insert(*name));
+        let (fresh, orders): (Vec<_>, Vec<_>) = fresh.unzip();
+        if !self.is_stopped() {
+            let (finished, watcher) = (AtomicUsize::new(self.runs()), self.watcher);
+            let on_step = |share| watcher.step(finished.load(Ordering::Relaxed), share);
+            self.crew
+                .carry_out(orders, &on_step, &mut |(index, outcome)| {
+                    self.record.borrow_mut().take(fresh[index], outcome);
+                    finished.store(self.runs(), Ordering::Relaxed);
+                    !self.is_stopped()
+                });
+        }
+        let mut record = self.record.borrow_mut();
+        record.is_interrupted |= fresh
+            .iter()
+            .any(|name| !record.outcomes.contains_key(*name));
+        names
+    }
+
+    /// A digest of all that decides a run's readings.
+    fn name(&self, order: &Order) -> String {
+        let scenario = self.crew.scenario.changed(&order.changes);
+        let inputs = (scenario.as_ref().map_err(ToString::to_string))
+            .map(|scenario| (&scenario.provenance.fingerprint, scenario.model().duration));
+        let asked = json!([order.marks, order.probes, order.schedule, order.keeps_peaks]);
+        let all = json!([
+            env!("CARGO_PKG_VERSION"),
+            inputs,
+            order.merged_pixels,
+            asked
+        ]);
+        format!("{:032x}", xxh3_128(all.to_string().as_bytes()))
+    }
+
+    /// Whether the order's outcome is known.
+    fn recall(&self, name: &str, order: &Order) -> bool {
+        let mut record = self.record.borrow_mut();
+        let stored = record.journal.take(name).filter(|readings| {
+            readings.values.len() == order.probes.len()
+                && (!order.keeps_peaks || record.journal.peaks(name).is_sound())
+        });
+        if let Some(readings) = stored {
+            (record.outcomes).insert(name.to_owned(), Ok(Arc::new(readings)));
             record.recalled += 1;
         }
-        record.outcomes.contains_key(&job.name)
+        record.outcomes.contains_key(name)
     }
+}
 
-    fn make(&self, job: &Job, threads: usize) {
-        let finished = self.runs();
-        let go_on = |share| {
-            self.watcher.step(finished, share);
-            !self.stop.load(Ordering::Relaxed)
-        };
-        let outcome = match &job.model {
-            Ok(model) => run(model, job.probes, job.schedule, threads, go_on),
-            Err(cause) => Err(Unfinished::Failed(cause.clone())),
-        };
-        let mut record = self.record();
+/// A finished run whose peaks were kept.
+pub(super) struct Mapped {
+    pub readings: Arc<Readings>,
+    pub peaks: StoredPeaks,
+}
+
+impl Record {
+    fn take(&mut self, name: &str, outcome: Result<Delivery, Unfinished>) {
         match &outcome {
-            Ok(readings) => {
-                if let Err(error) = record.journal.add(&job.name, readings) {
-                    record.broken = Some(error);
+            Ok(delivery) => {
+                if let Err(error) = self.journal.add(name, delivery) {
+                    self.broken = Some(error);
                 }
             }
             // The cause may lie outside the model, so a resumed study tries again.
-            Err(Unfinished::Failed(cause)) => record.failures.push(cause.clone()),
+            Err(Unfinished::Failed(cause)) => self.failures.push(cause.clone()),
             Err(Unfinished::Interrupted) => return,
         }
-        record
-            .outcomes
-            .insert(job.name.clone(), outcome.map(Arc::new));
+        let outcome = outcome.map(|delivery| Arc::new(delivery.readings));
+        self.outcomes.insert(name.to_owned(), outcome);
     }
 }

@@ -216,7 +216,9 @@ fn max_runs_holds_and_runs_of_another_model_are_not_reused() {
     );
     let other = study.result(&[SHORT, "calibration.max_runs=12", "initial.depth=0.6"]);
     assert_eq!(other["resumed_runs"], 0);
-    assert_eq!(study.result(&[SHORT])["resumed_runs"], result["runs"]);
+    // Only the last run, which scored the unfinished answer, is of no use to a longer search.
+    let resumed = number(&study.result(&[SHORT])["resumed_runs"]);
+    assert_eq!(resumed, number(&result["runs"]) - 1.0);
 }
 
 #[test]

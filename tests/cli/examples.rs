@@ -71,7 +71,14 @@ fn every_scenario_has_a_test_and_runs() {
     let names = files.map(|file| file.file_name().into_string().unwrap());
     let mut names = Vec::from_iter(names.filter(|name| name.ends_with(".toml")));
     names.sort();
-    let tested = ["calibration", "dam-break", "design", "polder", "river"];
+    let tested = [
+        "calibration",
+        "dam-break",
+        "design",
+        "ensemble",
+        "polder",
+        "river",
+    ];
     assert_eq!(names, tested.map(|name| format!("{name}.toml")));
     Run::of("calibration", &[]);
     Run::of("design", &[]);
@@ -146,4 +153,22 @@ fn the_polders_flap_and_pump_follow_their_laws() {
         let without = Run::of("polder", &[change]).levels("drain");
         assert!(highest(&without) > highest(&drain) + 0.1, "{change}");
     }
+}
+
+#[test]
+fn the_ensemble_floods_more_ground_in_some_members_than_in_all() {
+    let (desk, path) = (Desk::new(), folder().join("ensemble.toml"));
+    let reply = desk.thalweg(&[
+        "ensemble",
+        path.to_str().unwrap(),
+        "-o=out",
+        "--set=ensemble.draws=3",
+    ]);
+    assert!(!reply.err.contains("warning"), "{}", reply.err);
+    reply.done();
+    let areas = crate::lake::numbers(
+        &desk.json("out/ensemble.json")["flood"],
+        ["/area_in_all", "/area_in_any"],
+    );
+    assert!(0.0 < areas[0] && areas[0] < 0.95 * areas[1], "{areas:?}");
 }

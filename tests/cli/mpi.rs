@@ -35,13 +35,13 @@ fn text(output: &Output) -> String {
 }
 
 #[cfg(feature = "mpi")]
-fn on_two_ranks(desk: &Desk, arguments: &[&str]) -> Output {
+fn on_two_ranks(desk: &Desk, action: &str, arguments: &[&str]) -> Output {
     let on_this_machine = "--allow-run-as-root --oversubscribe --mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo --timeout 300 -n 2";
     let mut command = Command::new("mpirun");
     command
         .current_dir(desk.path("."))
         .args(on_this_machine.split(' '))
-        .args([PROGRAM, "run", "--threads", "1"]);
+        .args([PROGRAM, action, "--threads", "1"]);
     command
         .args(arguments)
         .output()
@@ -54,7 +54,7 @@ fn two_ranks_agree_with_one_process() {
     for name in ["dam-break", "river", "polder"] {
         let (desk, scenario) = (Desk::new(), scenario(name));
         desk.thalweg(&["run", &scenario, "--output", "one"]).done();
-        let output = on_two_ranks(&desk, &[&scenario, "--output", "two"]);
+        let output = on_two_ranks(&desk, "run", &[&scenario, "--output", "two"]);
         assert!(output.status.success(), "{}", text(&output));
         let volumes = ["one", "two"].map(|folder| desk.summary(folder)["volume"].clone());
         let figure = |volume: &serde_json::Value, key: &str| volume[key].as_f64().unwrap();
@@ -82,7 +82,7 @@ fn a_fault_stops_every_rank_with_one_message() {
             crate::desk::BASE
         ),
     );
-    let output = on_two_ranks(&desk, &["s.toml"]);
+    let output = on_two_ranks(&desk, "run", &["s.toml"]);
     assert_eq!(
         (
             output.status.code(),
@@ -92,4 +92,29 @@ fn a_fault_stops_every_rank_with_one_message() {
         "{}",
         text(&output)
     );
+}
+
+#[test]
+#[cfg(feature = "mpi")]
+fn studies_on_two_ranks_give_the_results_of_one_process() {
+    use crate::ensemble::{DOOMED, LISTED, lakes};
+    let desk = lakes(&format!("{}{DOOMED}", LISTED.trim_end_matches(']')));
+    let [calibration, design] = ["calibration", "design"].map(scenario);
+    for (action, scenario, summary) in [
+        ("ensemble", "s.toml", "ensemble.json"),
+        ("verify", "s.toml", "verify.json"),
+        ("calibrate", &calibration, "result.json"),
+        ("design", &design, "result.json"),
+    ] {
+        let [one, two] = ["one", "two"].map(|count| format!("{action}-{count}"));
+        desk.thalweg(&[action, scenario, "--output", &one]).done();
+        let output = on_two_ranks(&desk, action, &[scenario, "--output", &two]);
+        assert!(output.status.success(), "{}", text(&output));
+        assert_eq!(text(&output).matches("report.html").count(), 1);
+        let [one, two] = [one, two].map(|folder| desk.json(&format!("{folder}/{summary}")));
+        assert_eq!(one, two);
+    }
+    let output = on_two_ranks(&desk, "design", &["s.toml"]);
+    let refusals = text(&output).matches("add [design]").count();
+    assert_eq!((output.status.code(), refusals), (Some(2), 1));
 }

@@ -203,7 +203,9 @@ fn names_stay_text_in_tables_and_the_report() {
         87
     );
     let report = valley.text("out/report.html");
-    assert!(report.contains("=1+1, &quot;&lt;script&gt;") && !report.contains("<script"));
+    assert!(report.contains("=1+1, &quot;&lt;script&gt;"));
+    // The page's own data and its own script.
+    assert_eq!(report.matches("<script").count(), 2);
 }
 
 #[test]

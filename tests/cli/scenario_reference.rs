@@ -9,7 +9,7 @@ use crate::desk::{Desk, height};
 
 const SCHEMA: &str = include_str!("../../docs/scenario.schema.json");
 const PAGE: &str = include_str!("../../docs/scenario.md");
-const SAMPLES: [(&str, &str); 7] = [
+const SAMPLES: [(&str, &str); 8] = [
     (
         "river.toml",
         include_str!("../samples/scenario-1/river.toml"),
@@ -35,6 +35,10 @@ const SAMPLES: [(&str, &str); 7] = [
         include_str!("../samples/scenario-1/estuary.toml"),
     ),
     ("lake.toml", include_str!("../samples/scenario-1/lake.toml")),
+    (
+        "deliverables.toml",
+        include_str!("../samples/scenario-1/deliverables.toml"),
+    ),
 ];
 
 /// Calls `visit` with every key of every table in `value`, however deep.
@@ -225,6 +229,7 @@ fn the_samples_of_format_1_run() {
         json!({ "type": "FeatureCollection", "features": features }).to_string(),
     );
     crate::building::write_sample_inputs(&desk);
+    desk.write("seen.csv", "gauge,time_s,water_level\nschool,30,10.5\n");
     for (name, sample) in SAMPLES {
         desk.write(name, sample);
         desk.thalweg(&["run", name]).done();
@@ -233,4 +238,5 @@ fn the_samples_of_format_1_run() {
     for command in ["calibrate", "design"] {
         desk.thalweg(&[command, "study.toml"]).done();
     }
+    desk.thalweg(&["ensemble", "deliverables.toml"]).done();
 }

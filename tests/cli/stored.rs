@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::desk::Desk;
+use crate::ensemble::{LISTED, lakes};
 use crate::study::Study;
 use crate::valley::Valley;
 
@@ -110,5 +112,102 @@ fn a_study_keeps_the_names_of_every_release() {
             assert_eq!(stored["format"], 1);
             assert_kept(names(&stored, ""), names(&today, ""));
         }
+    }
+}
+
+/// Each file that the commands below write, and the name of its sample.
+const DELIVERABLES: [(&str, &str); 11] = [
+    ("run/results.gpkg", "results.gpkg"),
+    ("run/assets.csv", "assets.csv"),
+    ("run/profiles.csv", "profiles.csv"),
+    ("runs/comparison.json", "comparison.json"),
+    ("runs/difference.nc", "difference.nc"),
+    ("outline/comparison.json", "outline.json"),
+    ("outline/difference.nc", "outline.nc"),
+    ("verify/verify.json", "verify.json"),
+    ("verify/verify.nc", "verify.nc"),
+    ("ensemble/ensemble.json", "ensemble.json"),
+    ("ensemble/ensemble.nc", "ensemble.nc"),
+];
+
+fn deliverables() -> Desk {
+    let desk = lakes(LISTED);
+    let line = "line = [[500105, 5000005], [500105, 5000095]]";
+    let more = format!("[[output.profile]]\n{line}\n[[section]]\n{line}\n");
+    desk.write("s.toml", desk.read("s.toml") + &more);
+    let field = "[[[500100, 5000000], [500200, 5000000], [500200, 5000050], [500100, 5000000]]]";
+    desk.write(
+        "field.geojson",
+        format!(r#"{{"type": "Polygon", "coordinates": {field}}}"#),
+    );
+    for line in [
+        "run s.toml -o run --set output.formats=['netcdf','geopackage'] --set output.assets=field.geojson",
+        "compare run run -o runs",
+        "compare run field.geojson -o outline",
+        "verify s.toml -o verify",
+        "ensemble s.toml -o ensemble",
+    ] {
+        desk.command(line).done();
+    }
+    desk
+}
+
+fn names_in(path: &Path) -> BTreeSet<String> {
+    match path.extension().unwrap().to_str().unwrap() {
+        "json" => names(&json(path), ""),
+        "nc" => grid_names(path),
+        "csv" => BTreeSet::from_iter(
+            fs::read_to_string(path)
+                .unwrap()
+                .lines()
+                .next()
+                .map(String::from),
+        ),
+        _ => {
+            let flags = rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY;
+            let file = rusqlite::Connection::open_with_flags(path, flags).unwrap();
+            let sql = "SELECT table_name || '.' || name FROM gpkg_contents, pragma_table_info(table_name)";
+            let mut query = file.prepare(sql).unwrap();
+            query
+                .query_map([], |row| row.get(0))
+                .unwrap()
+                .map(Result::unwrap)
+                .collect()
+        }
+    }
+}
+
+#[test]
+fn the_deliverables_keep_the_names_of_every_release() {
+    let desk = deliverables();
+    for release in releases("deliverables") {
+        for (file, sample) in DELIVERABLES {
+            assert_kept(names_in(&release.join(sample)), names_in(&desk.path(file)));
+        }
+    }
+}
+
+#[test]
+#[ignore = "adds this release's sample to the repository"]
+fn store_the_deliverables() {
+    let (desk, root) = (deliverables(), Path::new(env!("CARGO_MANIFEST_DIR")));
+    let folder = root
+        .join("tests/samples/deliverables")
+        .join(env!("CARGO_PKG_VERSION"));
+    assert!(!folder.exists(), "a stored sample is never changed");
+    fs::create_dir_all(&folder).unwrap();
+    for (file, sample) in DELIVERABLES {
+        fs::copy(desk.path(file), folder.join(sample)).unwrap();
+    }
+}
+
+#[test]
+fn the_results_of_every_release_can_be_compared() {
+    for release in releases("checkpoints") {
+        let (desk, run) = (Desk::new(), release.join("out"));
+        let run = run.to_str().unwrap();
+        desk.thalweg(&["compare", run, run, "-o", "out"]).done();
+        let area = &json(&release.join("out/summary.json"))["flood"]["area"];
+        assert_eq!(&desk.json("out/comparison.json")["common_area"], area);
     }
 }

@@ -1,10 +1,9 @@
-//! Cutting a grid into bands of rows, and a band into the compressed chunks of an HDF5 dataset.
+//! Cutting a band of rows into the compressed chunks of an HDF5 dataset.
 //!
 //! Compressing here and not in the HDF5 library serves two formats at once, does dry ground only
 //! once, and leaves the library's global lock free for a simulation that reads NetCDF rain.
 
 use std::io::Write;
-use std::ops::Range;
 
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
@@ -12,34 +11,7 @@ use ndarray::Array2;
 
 use super::quantity::Storage;
 use crate::model::Layout;
-
-/// Pixels in a band, unless one row has more: a small share of the grid, within these bounds.
-const BAND_PIXELS: [usize; 2] = [1 << 13, 1 << 19];
-const FEWEST_BANDS: usize = 32;
-/// The most rows and columns in a chunk.
-const CHUNK_SIDES: [usize; 2] = [256, 512];
-
-/// Rows and columns in a chunk. The grid is split evenly, so that little is padding.
-///
-/// A resumed run adds chunks to its files, so this shape is part of their format.
-pub(super) fn chunk_shape(layout: &Layout) -> [usize; 2] {
-    let even = |length: usize, most: usize| length.div_ceil(length.div_ceil(most));
-    let pixels =
-        (layout.columns * layout.rows / FEWEST_BANDS).clamp(BAND_PIXELS[0], BAND_PIXELS[1]);
-    let rows = (pixels / layout.columns).clamp(1, CHUNK_SIDES[0]);
-    [
-        even(layout.rows, rows),
-        even(layout.columns, CHUNK_SIDES[1]),
-    ]
-}
-
-/// The bands of rows, south first, in which to pass over a grid of any size.
-pub(crate) fn bands(layout: &Layout) -> impl Iterator<Item = Range<usize>> + use<> {
-    let (rows, height) = (layout.rows, chunk_shape(layout)[0]);
-    (0..rows)
-        .step_by(height)
-        .map(move |first| first..rows.min(first + height))
-}
+use crate::output::bands::chunk_shape;
 
 /// Applies HDF5's shuffle and deflate filters.
 pub(super) struct Packer {
@@ -116,23 +88,5 @@ impl Deflate {
         let written = self.0.write_all(bytes);
         let packed = written.and_then(|()| self.0.reset(Vec::new()));
         packed.expect("writing to memory cannot fail")
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn bands_cover_any_grid_in_bounded_pieces() {
-        for (columns, rows) in [(1, 1), (7, 257), (10_000, 10_000), (600_000, 3)] {
-            let mut next = 0;
-            for band in bands(&Layout::local(columns, rows, [1.0; 2])) {
-                assert_eq!(band.start, next);
-                assert!(band.len() == 1 || band.len() * columns <= BAND_PIXELS[1]);
-                next = band.end;
-            }
-            assert_eq!(next, rows);
-        }
     }
 }

@@ -9,7 +9,7 @@ use super::quantity::Quantity;
 use super::{Contents, Description, hdf5_file, netcdf_file, xdmf};
 use crate::output::Format;
 use crate::output::error::{Result, Writing};
-use crate::output::folder::{Draft, Folder};
+use crate::output::folder::{Folder, StagedFile};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Flavour {
@@ -30,14 +30,14 @@ impl Flavour {
     }
 }
 
-/// The draft of a file, open for writing.
+/// The next version of a file, open for writing.
 pub(super) struct Container {
     flavour: Flavour,
     contents: Contents,
     /// In the order of the contents' quantities.
     datasets: Vec<hdf5::Dataset>,
     file: hdf5::File,
-    draft: Draft,
+    staged: StagedFile,
 }
 
 impl Container {
@@ -47,22 +47,22 @@ impl Container {
         contents: Contents,
         description: &Description,
     ) -> Result<Self> {
-        let draft = folder.draft(&flavour.file(contents));
+        let staged = folder.stage(&flavour.file(contents));
         // The libraries give no reason when they cannot create a file, and handle it badly.
         let room = 8 * (description.layout.columns + description.layout.rows);
         let room = room + description.provenance.scenario.len() + (1 << 15);
-        fs::write(&draft.path, vec![0; room]).writing(&draft.target)?;
+        fs::write(&staged.path, vec![0; room]).writing(&staged.target)?;
         match flavour {
             Flavour::Netcdf => explain(
-                netcdf_file::create(&draft.path, contents, description),
-                &draft,
+                netcdf_file::create(&staged.path, contents, description),
+                &staged,
             )?,
             Flavour::Hdf5 => explain(
-                hdf5_file::create(&draft.path, contents, description),
-                &draft,
+                hdf5_file::create(&staged.path, contents, description),
+                &staged,
             )?,
         }
-        Self::open(draft, flavour, contents)
+        Self::open(staged, flavour, contents)
     }
 
     /// Goes on from a copy of the published fields, cut to `times`. The published file is never
@@ -73,36 +73,38 @@ impl Container {
         times: &[f64],
         redescribed: Option<&Description>,
     ) -> Result<Self> {
-        let draft = folder.draft(&flavour.file(Contents::Fields));
+        let staged = folder.stage(&flavour.file(Contents::FIELDS));
         let copy = || {
             io::copy(
-                &mut File::open(&draft.target)?,
-                &mut File::create(&draft.path)?,
+                &mut File::open(&staged.target)?,
+                &mut File::create(&staged.path)?,
             )
         };
-        copy().writing(&draft.target)?;
+        copy().writing(&staged.target)?;
         match (redescribed, flavour) {
             (None, _) => {}
             (Some(new), Flavour::Netcdf) => {
-                explain(netcdf_file::redescribe(&draft.path, new), &draft)?
+                explain(netcdf_file::redescribe(&staged.path, new), &staged)?
             }
-            (Some(new), Flavour::Hdf5) => explain(hdf5_file::redescribe(&draft.path, new), &draft)?,
+            (Some(new), Flavour::Hdf5) => {
+                explain(hdf5_file::redescribe(&staged.path, new), &staged)?
+            }
         }
-        let container = Self::open(draft, flavour, Contents::Fields)?;
+        let container = Self::open(staged, flavour, Contents::FIELDS)?;
         container.set_times(times)?;
         Ok(container)
     }
 
-    fn open(draft: Draft, flavour: Flavour, contents: Contents) -> Result<Self> {
-        let file = explain(hdf5::File::open_rw(&draft.path), &draft)?;
-        let quantities = contents.quantities().iter();
+    fn open(staged: StagedFile, flavour: Flavour, contents: Contents) -> Result<Self> {
+        let file = explain(hdf5::File::open_rw(&staged.path), &staged)?;
+        let quantities = contents.quantities.iter();
         let datasets = quantities.map(|quantity| file.dataset(quantity.name));
         Ok(Self {
             flavour,
             contents,
-            datasets: explain(datasets.collect::<hdf5::Result<_>>(), &draft)?,
+            datasets: explain(datasets.collect::<hdf5::Result<_>>(), &staged)?,
             file,
-            draft,
+            staged,
         })
     }
 
@@ -121,7 +123,7 @@ impl Container {
             }
             axis.write_slice(&times[known..], known..times.len())
         };
-        explain(resize(), &self.draft)
+        explain(resize(), &self.staged)
     }
 
     /// Stores the band of one quantity that begins at `row`.
@@ -132,25 +134,21 @@ impl Container {
         row: usize,
         chunks: &[Chunk],
     ) -> Result<()> {
-        let index = self
-            .contents
-            .quantities()
-            .iter()
-            .position(|q| q == quantity);
+        let index = self.contents.quantities.iter().position(|q| q == quantity);
         let dataset = &self.datasets[index.expect("a quantity of this file")];
         chunks.iter().try_for_each(|chunk| {
             let corner = [record, row, chunk.column].map(|index| index as u64);
             let corner = &corner[usize::from(!quantity.timed)..];
-            explain(write_chunk(dataset, corner, &chunk.bytes), &self.draft)
+            explain(write_chunk(dataset, corner, &chunk.bytes), &self.staged)
         })
     }
 
     pub fn publish(self, folder: &Folder, description: &Description, times: &[f64]) -> Result<()> {
         // Dropping a dataset would hide an error.
-        explain(self.file.flush(), &self.draft)?;
+        explain(self.file.flush(), &self.staged)?;
         drop(self.datasets);
-        explain(self.file.close(), &self.draft)?;
-        self.draft.publish()?;
+        explain(self.file.close(), &self.staged)?;
+        self.staged.publish()?;
         if self.flavour == Flavour::Hdf5 {
             let text = xdmf::describe(self.contents, description, times);
             folder.write(&self.contents.file("xdmf"), text.as_bytes())?;
@@ -185,11 +183,11 @@ pub(super) fn read_times(path: &Path) -> hdf5::Result<Vec<f64>> {
 }
 
 /// The libraries hide why a write failed, so this asks the system by trying one more.
-fn explain<T>(result: std::result::Result<T, impl ToString>, draft: &Draft) -> Result<T> {
+fn explain<T>(result: std::result::Result<T, impl ToString>, staged: &StagedFile) -> Result<T> {
     let reason = |error: String| {
-        let file = File::options().append(true).open(&draft.path);
+        let file = File::options().append(true).open(&staged.path);
         let probe = file.and_then(|mut file| file.write_all(&vec![0; 1 << 21]));
         probe.err().unwrap_or_else(|| io::Error::other(error))
     };
-    (result.map_err(|error| reason(error.to_string()))).writing(&draft.target)
+    (result.map_err(|error| reason(error.to_string()))).writing(&staged.target)
 }

@@ -7,8 +7,7 @@ use super::chunks::Packer;
 use super::container::{Container, Flavour, read_times};
 use super::quantity::FIELDS;
 use super::{Contents, Description};
-use crate::output::checkpoint::START_AGAIN;
-use crate::output::error::{OutputError, Result};
+use crate::output::error::{OutputError, Result, START_AGAIN};
 use crate::output::folder::Folder;
 use crate::simulation::Fields;
 
@@ -21,7 +20,7 @@ pub(in crate::output) struct FieldFiles {
     packer: Packer,
     times: Vec<f64>,
     /// Open while they differ from the published files.
-    drafts: Vec<Container>,
+    staged_files: Vec<Container>,
     published_at: Instant,
     /// The time spent on the latest copy and its publication.
     cost: Duration,
@@ -34,7 +33,7 @@ impl FieldFiles {
             folder,
             description,
             times: Vec::new(),
-            drafts: Vec::new(),
+            staged_files: Vec::new(),
             published_at: Instant::now(),
             cost: Duration::ZERO,
         }
@@ -42,7 +41,7 @@ impl FieldFiles {
 
     /// The files that a resumed run adds to.
     pub fn continued(description: &Description) -> Vec<String> {
-        let files = Flavour::asked(description).map(|flavour| flavour.file(Contents::Fields));
+        let files = Flavour::asked(description).map(|flavour| flavour.file(Contents::FIELDS));
         files.collect()
     }
 
@@ -64,18 +63,18 @@ impl FieldFiles {
     /// Goes on after the records at `times`, dropping any later ones.
     pub fn resume(&mut self, times: Vec<f64>) -> Result<()> {
         self.times = times;
-        self.open_drafts(true)
+        self.open_staged(true)
     }
 
-    fn open_drafts(&mut self, resumed: bool) -> Result<()> {
+    fn open_staged(&mut self, resumed: bool) -> Result<()> {
         let (began, description) = (Instant::now(), &*self.description);
         let open = |flavour| match &self.times[..] {
-            [] => Container::create(&self.folder, flavour, Contents::Fields, description),
+            [] => Container::create(&self.folder, flavour, Contents::FIELDS, description),
             times => {
                 Container::extend(&self.folder, flavour, times, resumed.then_some(description))
             }
         };
-        self.drafts = Flavour::asked(description)
+        self.staged_files = Flavour::asked(description)
             .map(open)
             .collect::<Result<_>>()?;
         self.cost = began.elapsed();
@@ -85,11 +84,11 @@ impl FieldFiles {
     /// Adds the band that begins at `row`. A record's bands come south first.
     pub fn put(&mut self, time: f64, row: usize, fields: &Fields) -> Result<()> {
         if row == 0 {
-            if self.drafts.is_empty() {
-                self.open_drafts(false)?;
+            if self.staged_files.is_empty() {
+                self.open_staged(false)?;
             }
             self.times.push(time);
-            (self.drafts.iter()).try_for_each(|draft| draft.set_times(&self.times))?;
+            (self.staged_files.iter()).try_for_each(|staged| staged.set_times(&self.times))?;
         }
         let record = self.times.len() - 1;
         let grids = [
@@ -100,10 +99,11 @@ impl FieldFiles {
             &fields.bed,
         ];
         for (quantity, band) in FIELDS.iter().zip(grids) {
-            if !self.drafts.is_empty() && (quantity.timed || record == 0) {
+            if !self.staged_files.is_empty() && (quantity.timed || record == 0) {
                 let storage = quantity.storage(self.description.precision);
                 let chunks = self.packer.pack(band, storage);
-                (self.drafts.iter()).try_for_each(|to| to.put(quantity, record, row, &chunks))?;
+                (self.staged_files.iter())
+                    .try_for_each(|to| to.put(quantity, record, row, &chunks))?;
             }
         }
         Ok(())
@@ -111,12 +111,12 @@ impl FieldFiles {
 
     /// Replaces the published files. Call it between records only.
     pub fn publish(&mut self) -> Result<()> {
-        if self.drafts.is_empty() {
+        if self.staged_files.is_empty() {
             return Ok(());
         }
         let began = Instant::now();
-        for draft in self.drafts.drain(..) {
-            draft.publish(&self.folder, &self.description, &self.times)?;
+        for staged in self.staged_files.drain(..) {
+            staged.publish(&self.folder, &self.description, &self.times)?;
         }
         self.cost += began.elapsed();
         self.published_at = Instant::now();

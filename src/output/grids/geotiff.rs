@@ -18,10 +18,6 @@ const USER_DEFINED: u16 = 32767;
 
 pub(super) type Encoder<'a> = TiffEncoder<&'a mut BufWriter<File>>;
 
-pub(super) fn file_name(quantity: &Quantity) -> String {
-    format!("{}.tif", quantity.name)
-}
-
 pub(super) struct Image<'e, 'f> {
     directory: DirectoryEncoder<'e, &'f mut BufWriter<File>, TiffKindStandard>,
     quantity: Quantity,

@@ -5,9 +5,9 @@ use std::path::Path;
 use hdf5::types::VarLenUnicode;
 use hdf5::{Dataset, Extent, File, H5Type, Location, Result};
 
-use super::chunks::chunk_shape;
 use super::quantity::{NO_CLASS, Quantity, Storage};
 use super::{Contents, Description};
+use crate::output::bands::chunk_shape;
 
 pub(super) fn create(path: &Path, contents: Contents, description: &Description) -> Result<()> {
     let file = File::create(path)?;
@@ -15,7 +15,7 @@ pub(super) fn create(path: &Path, contents: Contents, description: &Description)
     if let Some(wkt) = &description.georeference.wkt {
         put_text(&file, "crs_wkt", wkt)?;
     }
-    if contents == Contents::Fields {
+    if contents == Contents::FIELDS {
         let time = file.new_dataset::<f64>().chunk(512).shape(0..);
         put_text(&*time.create("time")?, "units", &description.time_units())?;
     }
@@ -24,7 +24,7 @@ pub(super) fn create(path: &Path, contents: Contents, description: &Description)
         let dataset = file.new_dataset_builder().with_data(&centres[..]);
         put_text(&*dataset.create(name)?, "units", &description.map_units())?;
     }
-    for quantity in contents.quantities() {
+    for quantity in contents.quantities {
         let dataset = match quantity.storage(description.precision) {
             Storage::F32 => add_grid(&file, quantity, description, f32::NAN)?,
             Storage::F64 => add_grid(&file, quantity, description, f64::NAN)?,

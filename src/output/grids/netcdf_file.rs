@@ -4,16 +4,16 @@ use std::path::Path;
 
 use netcdf::{FileMut, NcTypeDescriptor, Result, VariableMut};
 
-use super::chunks::chunk_shape;
 use super::quantity::{HAZARD, NO_CLASS, Quantity, Storage};
 use super::{Contents, Description, grid_mapping};
+use crate::output::bands::chunk_shape;
 use crate::output::hazard;
 
 pub(super) fn create(path: &Path, contents: Contents, description: &Description) -> Result<()> {
     let mut file = netcdf::create(path)?;
     file.add_attribute("Conventions", "CF-1.8")?;
     describe(&mut file, description)?;
-    if contents == Contents::Fields {
+    if contents == Contents::FIELDS {
         add_time(&mut file, description)?;
     }
     for (axis, name) in [(1, "y"), (0, "x")] {
@@ -33,7 +33,7 @@ pub(super) fn create(path: &Path, contents: Contents, description: &Description)
         }
         variable.put_value(0, ..)?;
     }
-    for quantity in contents.quantities() {
+    for quantity in contents.quantities {
         let mut variable = match quantity.storage(description.precision) {
             Storage::F32 => add_grid(&mut file, quantity, description, f32::NAN)?,
             Storage::F64 => add_grid(&mut file, quantity, description, f64::NAN)?,

@@ -3,7 +3,7 @@
 use crate::output::Precision;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Quantity {
+pub(crate) struct Quantity {
     pub name: &'static str,
     pub long_name: &'static str,
     /// As UDUNITS spells them.
@@ -12,19 +12,10 @@ pub(super) struct Quantity {
     pub timed: bool,
 }
 
-const fn fixed(name: &'static str, long_name: &'static str, units: &'static str) -> Quantity {
-    Quantity {
-        name,
-        long_name,
-        units,
-        timed: false,
-    }
-}
-
 const fn timed(name: &'static str, long_name: &'static str, units: &'static str) -> Quantity {
     Quantity {
         timed: true,
-        ..fixed(name, long_name, units)
+        ..Quantity::fixed(name, long_name, units)
     }
 }
 
@@ -34,23 +25,37 @@ pub(super) const FIELDS: [Quantity; 5] = [
     timed("water_level", "water level", "m"),
     timed("velocity_x", "x-component of velocity", "m s-1"),
     timed("velocity_y", "y-component of velocity", "m s-1"),
-    fixed("bed", "bed elevation", "m"),
+    Quantity::fixed("bed", "bed elevation", "m"),
 ];
 
-pub(super) const HAZARD: Quantity = fixed("hazard", "flood hazard class", "1");
+pub(super) const HAZARD: Quantity = Quantity::fixed("hazard", "flood hazard class", "1");
 
 pub(super) const MAXIMA: [Quantity; 7] = [
-    fixed("max_depth", "peak water depth", "m"),
-    fixed("max_water_level", "peak water level", "m"),
-    fixed("max_speed", "peak speed", "m s-1"),
-    fixed("max_depth_speed", "peak depth times speed", "m2 s-1"),
-    fixed("arrival_time", "time until first flooded", "s"),
-    fixed("duration", "time spent flooded", "s"),
+    Quantity::fixed("max_depth", "peak water depth", "m"),
+    Quantity::fixed("max_water_level", "peak water level", "m"),
+    Quantity::fixed("max_speed", "peak speed", "m s-1"),
+    Quantity::fixed("max_depth_speed", "peak depth times speed", "m2 s-1"),
+    Quantity::fixed("arrival_time", "time until first flooded", "s"),
+    Quantity::fixed("duration", "time spent flooded", "s"),
     HAZARD,
 ];
 
 impl Quantity {
-    pub fn storage(&self, precision: Precision) -> Storage {
+    /// One with no time axis.
+    pub const fn fixed(name: &'static str, long_name: &'static str, units: &'static str) -> Self {
+        Self {
+            name,
+            long_name,
+            units,
+            timed: false,
+        }
+    }
+
+    pub fn tiff_name(&self) -> String {
+        format!("{}.tif", self.name)
+    }
+
+    pub(super) fn storage(&self, precision: Precision) -> Storage {
         match precision {
             _ if *self == HAZARD => Storage::Class,
             Precision::F32 => Storage::F32,

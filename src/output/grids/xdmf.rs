@@ -45,10 +45,10 @@ pub(super) fn describe(contents: Contents, description: &Description, times: &[f
             let (name, values) = (quantity.name, values(quantity, record));
             format!("<Attribute Name=\"{name}\" Center=\"Cell\">{values}</Attribute>\n")
         };
-        contents.quantities().iter().map(scalar).collect()
+        contents.quantities.iter().map(scalar).collect()
     };
     let instant = |(record, time): (usize, &f64)| {
-        let components: String = (contents.quantities().iter())
+        let components: String = (contents.quantities.iter())
             .filter(|quantity| quantity.name.starts_with("velocity_"))
             .map(|quantity| values(quantity, record))
             .collect();
@@ -61,11 +61,11 @@ pub(super) fn describe(contents: Contents, description: &Description, times: &[f
         )
     };
     let grids = match contents {
-        Contents::Maxima => format!("<Grid Name=\"maxima\">\n{mesh}{}</Grid>\n", scalars(0)),
-        Contents::Fields => format!(
+        Contents::FIELDS => format!(
             "<Grid Name=\"run\" GridType=\"Collection\" CollectionType=\"Temporal\">\n{}</Grid>\n",
             String::from_iter(times.iter().enumerate().map(instant)),
         ),
+        Contents { stem, .. } => format!("<Grid Name=\"{stem}\">\n{mesh}{}</Grid>\n", scalars(0)),
     };
     format!(
         "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n{grids}</Domain>\n</Xdmf>\n"

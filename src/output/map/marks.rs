@@ -2,8 +2,8 @@
 
 use plotters::style::RGBColor;
 
-use super::colour;
 use crate::model::{Model, Point};
+use crate::output::colour::colour;
 use crate::simulation::{Segment, SnappedLines};
 
 /// One named thing: a line of segments, or a point where it has none.
@@ -29,6 +29,17 @@ impl Mark {
         }
     }
 
+    pub fn gauge(name: &str, at: Point) -> Self {
+        Self::point(name, "gauge", colour(0x111827), at)
+    }
+
+    pub fn line(name: &str, kind: &'static str, colour: RGBColor, vertices: &[Point]) -> Self {
+        Self {
+            segments: vertices.windows(2).map(|ends| [ends[0], ends[1]]).collect(),
+            ..Self::point(name, kind, colour, vertices[0])
+        }
+    }
+
     /// Every gauge and source, and every line as it lies on the grid.
     pub fn of_model(model: &Model, snapped: &SnappedLines) -> Vec<Self> {
         let lines = |names: Vec<&String>, lines: &[Vec<Segment>], kind, code| {
@@ -46,7 +57,7 @@ impl Mark {
         let sections = model.sections.iter().map(|item| &item.name).collect();
         let sources = model.sources.iter();
         let gauges = model.gauges.iter();
-        (gauges.map(|item| Self::point(&item.name, "gauge", colour(0x111827), item.at)))
+        (gauges.map(|item| Self::gauge(&item.name, item.at)))
             .chain(lines(boundaries, &snapped.boundaries, "boundary", 0x0a9a4a))
             .chain(lines(
                 structures,

@@ -2,28 +2,35 @@
 //!
 //! Only the terrain is a bitmap. Lines and text lie over it, so they stay sharp at any width.
 
+mod atlas;
+mod layer;
 mod marks;
 mod overview;
+mod overviews;
 mod ramp;
 mod relief;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::prelude::*;
-use serde::Serialize;
 
+pub(crate) use atlas::Atlas;
+pub(crate) use layer::{Layer, Nature};
 pub(crate) use marks::Mark;
 pub(crate) use overview::{Overview, Reduce};
-pub(crate) use ramp::{Class, Palette, Ramp, colour};
+pub(crate) use overviews::{FRAME_SIDE, Overviews, SIDE};
+pub(crate) use ramp::{Class, Palette, Ramp};
+pub(super) use relief::shade;
 
-use super::page::{Figure, Key, Picture, css, svg};
-use super::schedule::round_down;
-use super::words;
+use super::colour::{colour, css};
+use super::page::{Drawing, Figure, Key, Picture, Pin, svg};
+use super::units::Units;
+use super::words::round_down;
 use crate::model::Point;
 
-/// The most pixels along a side of a map that takes a page's width.
-pub(crate) const SIDE: usize = 1000;
 /// The narrowest and widest shapes drawn to scale; a flume is stretched to be seen.
 const ASPECTS: (f64, f64) = (0.25, 10.0);
+/// The most gauges and lines that are drawn.
+pub(super) const MOST_MARKS: usize = 1000;
 /// The resolution at which lines are drawn.
 const CANVAS: u32 = 8000;
 
@@ -33,31 +40,6 @@ pub(crate) struct Map<'a> {
     /// Of the same size as the terrain.
     pub layer: Option<(&'a Overview, &'a Ramp)>,
     pub marks: &'a [Mark],
-}
-
-/// A map as the page's template lays it out. Places and widths are percentages of its size.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Drawing {
-    image: String,
-    aspect: f64,
-    /// Whether the pixels are large enough to be shown as the squares that they are.
-    coarse: bool,
-    lines: String,
-    pins: Vec<Pin>,
-    scale_width: f64,
-    scale_label: String,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct Pin {
-    left: f64,
-    top: f64,
-    /// The colour of a point's dot.
-    dot: Option<String>,
-    /// Left out where it would cover another.
-    name: Option<String>,
-    /// Whether the name hangs under its place.
-    below: bool,
 }
 
 impl Map<'_> {
@@ -74,9 +56,15 @@ impl Map<'_> {
     }
 
     pub fn figure(&self, title: &str) -> Figure {
+        self.figure_in(title, Units::Si)
+    }
+
+    /// With its scale bar in `units`.
+    pub fn figure_in(&self, title: &str, units: Units) -> Figure {
         let aspect = self.aspect().clamp(ASPECTS.0, ASPECTS.1);
         let width = self.extent()[0];
-        let bar = round_down(width / 4.0);
+        let unit = units.for_distance(width / 4.0);
+        let bar = unit.size * round_down(width / 4.0 / unit.size);
         let layout = &self.terrain.layout;
         let drawing = Drawing {
             image: BASE64_STANDARD.encode(self.png()),
@@ -85,7 +73,7 @@ impl Map<'_> {
             lines: self.lines(),
             pins: self.pins(aspect),
             scale_width: 100.0 * bar / width,
-            scale_label: words::length(bar),
+            scale_label: unit.text(bar),
         };
         let mut figure = Figure::new(title, Picture::Map(drawing));
         if let Some((_, ramp)) = self.layer {
@@ -158,7 +146,7 @@ impl Map<'_> {
             (x, y)
         };
         svg([CANVAS; 2], |canvas| {
-            for mark in self.marks {
+            for mark in self.marks.iter().take(MOST_MARKS) {
                 let mut paths: Vec<Vec<(i32, i32)>> = Vec::new();
                 for [from, to] in mark.segments.iter().map(|ends| ends.map(on_canvas)) {
                     match paths.last_mut() {
@@ -177,7 +165,7 @@ impl Map<'_> {
 
     fn pins(&self, aspect: f64) -> Vec<Pin> {
         let mut pins: Vec<Pin> = Vec::new();
-        for mark in self.marks {
+        for mark in self.marks.iter().take(MOST_MARKS) {
             let [left, top] = self.position(mark.at).map(|at| (at * 1e4).round() / 100.0);
             // Rough sizes of a label, since only the browser knows them.
             let height = 2.5 * aspect.max(1.0);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::{Array2, Zip};
 
 use crate::model::{Field, Layout, ReadError};
-use crate::output::grids::bands;
+use crate::output::bands::bands;
 
 /// How the pixels under one of the picture's become one value. No-data never counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +51,15 @@ impl Overview {
             spans: Vec::from_iter((0..columns).map(|column| first(column)..first(column + 1))),
             reduce,
             counts: Array2::zeros((rows, columns)),
+        }
+    }
+
+    /// Of values that already have the size of a picture.
+    pub fn of_values(layout: Layout, values: Array2<f32>) -> Self {
+        let side = layout.columns.max(layout.rows);
+        Self {
+            values,
+            ..Self::new(&layout, side, Reduce::Greatest)
         }
     }
 
@@ -109,6 +118,18 @@ impl Overview {
         let mut values = Vec::from_iter(self.values.iter().copied().filter(|v| !v.is_nan()));
         let rank = (values.len().checked_sub(1)? as f64 * share).round() as usize;
         Some((*values.select_nth_unstable_by(rank, f32::total_cmp).1).into())
+    }
+
+    /// Turns smaller values into no-data.
+    pub fn at_least(mut self, least: f64) -> Self {
+        (self.values).mapv_inplace(|value| {
+            if value < least as f32 {
+                f32::NAN
+            } else {
+                value
+            }
+        });
+        self
     }
 
     /// Turns into no-data whatever `mask`, of the same size, has no data for.

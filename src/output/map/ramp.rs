@@ -2,9 +2,12 @@
 
 use plotters::style::RGBColor;
 
-use super::Overview;
-use crate::output::schedule::round_down;
-use crate::output::words;
+use super::overview::Overview;
+use crate::output::colour::{colour, mix};
+use crate::output::words::{self, round_down};
+
+/// Where a class starts that has no lower end.
+const LOWEST: f64 = -1e30;
 
 /// Colours from the least value to the greatest, even in lightness so that they print in grey.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +17,7 @@ impl Palette {
     pub const WATER: Self = Self(&[0xbfe6f7, 0x6fbde6, 0x2f8ad0, 0x1a56a8, 0x11265f]);
     pub const SPEED: Self = Self(&[0xfdf0a8, 0xf9b04e, 0xe6603a, 0xa62360, 0x461466]);
     pub const TIME: Self = Self(&[0x45185f, 0x3b5690, 0x22918c, 0x63c763, 0xf0e442]);
+    const CHANGE: Self = Self(&[0x1a56a8, 0x6fbde6, 0xd5d9d4, 0xf59a5b, 0xb81f24]);
 
     /// The colour at `share` of the way, from 0 to 1.
     fn at(self, share: f64) -> RGBColor {
@@ -22,17 +26,6 @@ impl Palette {
         let [from, to] = [index, index + 1].map(|index| colour(self.0[index]));
         mix(from, to, position - index as f64)
     }
-}
-
-/// From `0xrrggbb`.
-pub(crate) const fn colour(code: u32) -> RGBColor {
-    RGBColor((code >> 16) as u8, (code >> 8) as u8, code as u8)
-}
-
-pub(super) fn mix(from: RGBColor, to: RGBColor, share: f64) -> RGBColor {
-    let mix = |from: u8, to: u8| (f64::from(from) * (1.0 - share) + f64::from(to) * share).round();
-    let [red, green, blue] = [mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2)];
-    RGBColor(red as u8, green as u8, blue as u8)
 }
 
 #[derive(Clone, Debug)]
@@ -84,13 +77,57 @@ impl Ramp {
         Self::starting_at(title, palette, &starts)
     }
 
-    fn starting_at(title: &str, palette: Palette, starts: &[f64]) -> Self {
+    /// Classes of one round width that cover all the levels of `grid`.
+    pub fn of_levels(title: &str, grid: &Overview) -> Self {
+        let [least, top] = [0.0, 0.99].map(|share| grid.quantile(share).unwrap_or(0.0));
+        let width = round_down(((top - least) / 4.0).max(1e-3));
+        // A level at one time may lie below every peak.
+        let mut ramp = Self::even(title, Palette::TIME, (least / width).floor() * width, top);
+        if let [first, second, ..] = &mut ramp.classes[..] {
+            first.label = format!("< {}", bound(second.from));
+        }
+        ramp.classes[0].from = LOWEST;
+        ramp
+    }
+
+    /// Blue for falls and red for rises, with grey for changes smaller than `negligible`.
+    pub fn diverging(title: &str, negligible: f64, grid: &Overview) -> Self {
+        let ends = [0.01, 0.99].map(|share| grid.quantile(share).unwrap_or(0.0).abs());
+        let sizes = Self::widening("", Palette::SPEED, negligible, ends[0].max(ends[1])).classes;
+        let mut sizes = Vec::from_iter(sizes.iter().map(|class| class.from));
+        sizes.drain(1..sizes.len().saturating_sub(3).max(1));
+        let falls = sizes.iter().rev().map(|size| -size);
+        let starts = Vec::from_iter([LOWEST].into_iter().chain(falls).chain(sizes.clone()));
+        let mut ramp = Self::starting_at(title, Palette::CHANGE, &starts);
+        for (class, next) in ramp.classes.iter_mut().zip(&starts[1..]) {
+            class.label = match class.from {
+                LOWEST => format!("< {}", bound(*next)),
+                from => format!("{} to {}", bound(from), bound(*next)),
+            };
+        }
+        ramp
+    }
+
+    /// Each class is given as its value, its label and its colour's code.
+    pub fn of_classes(title: &str, classes: impl Iterator<Item = (f64, String, u32)>) -> Self {
+        let class = |(from, label, code)| Class {
+            from,
+            colour: colour(code),
+            label,
+        };
+        Self {
+            title: title.to_owned(),
+            classes: classes.map(class).collect(),
+        }
+    }
+
+    pub fn starting_at(title: &str, palette: Palette, starts: &[f64]) -> Self {
         let class = |(index, &from): (usize, &f64)| Class {
             from,
             colour: palette.at((index as f64 + 0.01) / (starts.len() as f64 - 0.98)),
             label: match starts.get(index + 1) {
-                Some(&to) => format!("{}–{}", words::number(from), words::number(to)),
-                None => format!("≥ {}", words::number(from)),
+                Some(&to) => format!("{}–{}", bound(from), bound(to)),
+                None => format!("≥ {}", bound(from)),
             },
         };
         Self {
@@ -105,6 +142,14 @@ impl Ramp {
             .iter()
             .rfind(|class| value >= class.from as f32);
         class.map(|class| class.colour)
+    }
+}
+
+/// A level needs its decimals however high it lies.
+fn bound(value: f64) -> String {
+    match value.abs() {
+        ..1.0 => words::number(value),
+        _ => ((value * 1e3).round() / 1e3).to_string(),
     }
 }
 

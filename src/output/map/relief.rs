@@ -2,14 +2,14 @@
 
 use ndarray::Array2;
 
-use super::Overview;
+use super::overview::Overview;
 
 /// How brightly level ground is lit.
 pub(super) const LEVEL: f32 = 0.88;
 
 /// Brightness from 0 to 1, and NaN for no-data. Slopes are scaled so that a flood plain shows
 /// its banks and a mountain does not turn black.
-pub(super) fn shade(terrain: &Overview) -> Array2<f32> {
+pub(in crate::output) fn shade(terrain: &Overview) -> Array2<f32> {
     let (heights, spacing) = (&terrain.values, terrain.layout.ground_spacing());
     let slopes = Array2::from_shape_fn(heights.dim(), |(row, column)| {
         let here = heights[[row, column]];

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use plotters::prelude::*;
 
-use super::{FONT, Figure, Key, Picture, svg};
-use crate::output::map::colour;
+use super::figure::{Figure, Key, Picture};
+use super::svg::{FONT, svg};
+use crate::output::colour::colour;
 use crate::output::words;
 
 /// Twice the usual size on a screen, since plotters rounds every place to a whole number.

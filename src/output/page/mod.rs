@@ -1,20 +1,19 @@
 //! A self-contained HTML page, built from blocks. Whatever text goes in stays text.
 
 mod chart;
+mod figure;
+mod svg;
 
-use std::sync::Once;
-
-use plotters::coord::Shift;
-use plotters::prelude::*;
-use plotters::style::register_font;
 use serde::Serialize;
 
 pub(crate) use chart::Chart;
+pub(crate) use figure::Figure;
+pub(super) use figure::{Drawing, Key, Picture, Pin};
+pub(super) use svg::svg;
 
-use super::map::Drawing;
-
-/// The family under which plotters finds the built-in font.
-const FONT: &str = "sans-serif";
+/// These keep a page small and quick to open. The listing's limit is in bytes.
+const MOST_ROWS: usize = 1000;
+const LONGEST_LISTING: usize = 200_000;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Page {
@@ -22,11 +21,18 @@ pub(crate) struct Page {
     subtitle: String,
     version: &'static str,
     blocks: Vec<Block>,
+    /// Style sheets besides that of every page.
+    styles: Vec<&'static str>,
 }
+
+/// A place in a page that is filled later.
+pub(crate) struct Slot(usize);
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "snake_case")]
 enum Block {
+    /// HTML from one of our own templates.
+    Markup(String),
     Heading(String),
     Paragraph(String),
     Facts(Vec<[String; 3]>),
@@ -50,33 +56,6 @@ enum Block {
     },
 }
 
-/// A map or a chart.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Figure {
-    title: String,
-    picture: Picture,
-    pub legend_title: String,
-    pub legend: Vec<Key>,
-    /// Small print below the legend.
-    pub note: String,
-}
-
-#[derive(Clone, Debug, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Picture {
-    Map(Drawing),
-    Chart(String),
-}
-
-/// One entry of a legend.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub(crate) struct Key {
-    /// `area`, `line` or `dot`.
-    shape: &'static str,
-    colour: String,
-    label: String,
-}
-
 impl Page {
     pub fn new(title: &str, subtitle: &str) -> Self {
         Self {
@@ -84,7 +63,18 @@ impl Page {
             subtitle: subtitle.to_owned(),
             version: env!("CARGO_PKG_VERSION"),
             blocks: Vec::new(),
+            styles: Vec::new(),
         }
+    }
+
+    pub fn reserve(&mut self) -> Slot {
+        self.blocks.push(Block::Markup(String::new()));
+        Slot(self.blocks.len() - 1)
+    }
+
+    pub(super) fn fill(&mut self, slot: Slot, markup: String, style: &'static str) {
+        self.blocks[slot.0] = Block::Markup(markup);
+        self.styles.push(style);
     }
 
     pub fn heading(&mut self, text: &str) {
@@ -113,7 +103,14 @@ impl Page {
     }
 
     /// The columns after the first `text_columns` hold numbers. No rows, no table.
-    pub fn table(&mut self, header: &[&str], text_columns: usize, rows: Vec<Vec<String>>) {
+    pub fn table(&mut self, header: &[&str], text_columns: usize, mut rows: Vec<Vec<String>>) {
+        if rows.len() > MOST_ROWS {
+            let all = rows.len();
+            self.paragraph(&format!(
+                "This table has the first {MOST_ROWS} of {all} rows."
+            ));
+            rows.truncate(MOST_ROWS);
+        }
         if !rows.is_empty() {
             let header = header.iter().map(|&name| name.to_owned()).collect();
             self.blocks.push(Block::Table {
@@ -126,12 +123,28 @@ impl Page {
 
     /// Side by side in one to three `columns`, and in fewer on a narrow screen.
     pub fn figures(&mut self, columns: usize, figures: Vec<Figure>) {
-        self.blocks.push(Block::Figures { columns, figures });
+        if !figures.is_empty() {
+            self.blocks.push(Block::Figures { columns, figures });
+        }
+    }
+
+    /// Two abreast, and no more than `most`.
+    pub fn charts(&mut self, mut charts: impl Iterator<Item = Figure>, most: usize) {
+        self.figures(2, charts.by_ref().take(most).collect());
+        if charts.next().is_some() {
+            self.paragraph(&format!("Only the first {most} of these charts are drawn."));
+        }
     }
 
     /// Verbatim text, folded away under its title.
     pub fn listing(&mut self, title: &str, text: &str) {
-        let (title, text) = (title.to_owned(), text.to_owned());
+        let (kept, rest) = text.split_at(text.floor_char_boundary(LONGEST_LISTING));
+        let more = if rest.is_empty() {
+            ""
+        } else {
+            "\n… (cut short here)"
+        };
+        let (title, text) = (title.to_owned(), format!("{kept}{more}"));
         self.blocks.push(Block::Listing { title, text });
     }
 
@@ -143,53 +156,6 @@ impl Page {
             .render_named_str("page.html", template, context)
             .expect("the built-in template suits every page")
     }
-}
-
-impl Figure {
-    pub(super) fn new(title: &str, picture: Picture) -> Self {
-        Self {
-            title: title.to_owned(),
-            picture,
-            legend_title: String::new(),
-            legend: Vec::new(),
-            note: String::new(),
-        }
-    }
-}
-
-impl Key {
-    pub(super) fn new(shape: &'static str, colour: RGBColor, label: &str) -> Self {
-        Self {
-            shape,
-            colour: css(colour),
-            label: label.to_owned(),
-        }
-    }
-}
-
-pub(super) fn css(RGBColor(red, green, blue): RGBColor) -> String {
-    format!("#{red:02x}{green:02x}{blue:02x}")
-}
-
-type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
-
-/// An SVG element that stretches to fill its box. Text is measured in the built-in font, so that
-/// the system needs none.
-pub(super) fn svg(
-    [width, height]: [u32; 2],
-    draw: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Drawn,
-) -> String {
-    static FONT_KNOWN: Once = Once::new();
-    FONT_KNOWN.call_once(|| {
-        let known = register_font(FONT, FontStyle::Normal, dejavu::sans::regular());
-        assert!(known.is_ok(), "the built-in font is sound");
-    });
-    let mut text = String::new();
-    let canvas = SVGBackend::with_string(&mut text, (width, height)).into_drawing_area();
-    (draw(&canvas).and_then(|()| canvas.present())).expect("drawing to memory cannot fail");
-    drop(canvas);
-    let body = text.split_once('>').map_or("</svg>", |(_, body)| body);
-    format!(r#"<svg viewBox="0 0 {width} {height}" preserveAspectRatio="none">{body}"#)
 }
 
 #[cfg(test)]

@@ -9,17 +9,17 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::background::Background;
+use super::bands::bands;
 use super::checkpoint::{self, Checkpoint, Header};
 use super::error::Result;
 use super::folder::{Folder, SetAside};
-use super::grids::{Description, FieldFiles, bands, write_maxima};
+use super::grids::{Description, FieldFiles, write_maxima};
 use super::history::{Frame, History};
-use super::report::{self, Overviews};
+use super::peaks::Peaks;
 use super::schedule::Schedule;
 use super::summary::{self, Ending, Summary};
-use super::survey::Survey;
 use super::tables::{self, Tables};
-use super::{Georeference, Provenance, Settings, warnings, words};
+use super::{Georeference, Provenance, Settings, deliverables, warnings, words};
 use crate::simulation::Simulation;
 
 /// How often the files catch up with the run.
@@ -50,7 +50,7 @@ pub(crate) struct Closing {
     pub warnings: Vec<String>,
 }
 
-pub(crate) struct Recorder {
+pub(crate) struct Recorder<'a> {
     /// First, so that it stops writing before the folder's lock goes.
     writer: Background<FieldFiles>,
     folder: Arc<Folder>,
@@ -58,7 +58,7 @@ pub(crate) struct Recorder {
     tables: Tables,
     /// The next checkpoint's header, but for its time and marks.
     progress: Header,
-    report: bool,
+    settings: &'a Settings,
     checkpoints: Option<Schedule>,
     to_discard: Option<SetAside>,
     began: Instant,
@@ -68,12 +68,13 @@ pub(crate) struct Recorder {
     pub notes: Vec<String>,
 }
 
-impl Recorder {
+impl<'a> Recorder<'a> {
     /// Takes the folder, and brings `simulation` to its checkpoint if the request says so. Where
     /// the request is refused, the results in the folder stay as they were.
-    pub fn open(request: Request, simulation: &mut Simulation) -> Result<Self> {
+    pub fn open(request: Request<'a>, simulation: &mut Simulation) -> Result<Self> {
         let (settings, model) = (request.settings, simulation.model());
         let description = Arc::new(Description {
+            command: "run",
             layout: model.layout,
             flood_depth: model.flood_depth,
             precision: settings.precision,
@@ -83,6 +84,8 @@ impl Recorder {
         });
         let mut progress = Header::first(settings, &description, model.duration);
         let folder = Arc::new(Folder::open(request.folder)?);
+        folder.adopt(|| checkpoint::files_of_run(&folder))?;
+        (progress.files).extend(deliverables::optional_files(settings, &folder));
         let mut fields = FieldFiles::new(folder.clone(), description.clone());
         let (mut notes, mut to_discard) = (Vec::new(), None);
         let start = request.georeference.start.clone();
@@ -138,7 +141,7 @@ impl Recorder {
             description,
             tables,
             progress,
-            report: settings.report,
+            settings,
             to_discard,
             began: request.began,
             refreshed_at: Instant::now(),
@@ -178,13 +181,16 @@ impl Recorder {
         }
         while let Some(time) = self.progress.field_schedule.take_due(now, end) {
             let (layout, history) = (&self.description.layout, &mut self.progress.history);
-            let is_shown = self.report && history.frames.wants_next(time == end);
+            let is_shown = self.settings.report && history.frames.wants_next(time == end);
             let mut frame = is_shown.then(|| Frame::blank(layout));
             for rows in bands(layout) {
                 let (row, fields) = (rows.start, simulation.fields_at(time, rows)?);
                 if time == 0.0 {
-                    let wet = |depth: &&f64| **depth >= self.description.flood_depth;
-                    history.wet_at_start += fields.depth.iter().filter(wet).count() as u64;
+                    let from =
+                        |least| fields.depth.iter().filter(|&&at| at >= least).count() as u64;
+                    history.wet_at_start += from(self.description.flood_depth);
+                    *history.deep_at_start.get_or_insert(0) +=
+                        from(self.settings.headline_depth(simulation.model()));
                 }
                 if let Some(frame) = &mut frame {
                     frame.add(row, &fields.depth);
@@ -236,36 +242,23 @@ impl Recorder {
         self.save(&header, simulation)?;
         self.progress.history.sample(simulation, true);
 
-        let layout = self.description.layout;
-        let mut survey = Survey::new(layout);
-        let mut overviews = self.report.then(|| Overviews::new(&layout));
-        write_maxima(
-            &self.folder,
-            &self.description,
-            simulation,
-            |row, maxima, hazard| {
-                survey.add(row, maxima, hazard);
-                if let Some(overviews) = &mut overviews {
-                    overviews.add(row, maxima, hazard);
-                }
-            },
-        )?;
+        let mut peaks = Peaks::new(simulation.model(), self.settings);
+        let watch = |row, maxima: &_, hazard: &_| peaks.add(row, maxima, hazard);
+        write_maxima(&self.folder, &self.description, simulation, watch)?;
         self.writer.finish()?;
 
-        let history = self.history(simulation);
+        let (history, units) = (self.history(simulation), self.settings.units);
         let summary = Summary {
-            warnings: warnings::of_run(simulation, &survey, &history),
+            warnings: warnings::of_run(simulation, &peaks.inundation, &history, units),
             simulation,
             description: &self.description,
+            settings: self.settings,
             ending,
             history,
-            survey,
+            inundation: peaks.inundation.clone(),
             files: &self.progress.files,
         };
-        if let Some(overviews) = overviews {
-            let page = report::page(&summary, overviews, &self.folder);
-            self.folder.write(report::NAME, page.html().as_bytes())?;
-        }
+        deliverables::write(&self.folder, &summary, peaks)?;
         self.folder
             .write(summary::NAME, summary.json().as_bytes())?;
         if let (Ending::Finished, Some(earlier)) = (ending, self.to_discard.take()) {

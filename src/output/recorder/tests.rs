@@ -1,7 +1,9 @@
 use std::fs;
+use std::sync::LazyLock;
 
 use super::*;
 use crate::model::{Field, Layout, Model, ReadError, Series, Source};
+use crate::output::report;
 use crate::simulation::RunError;
 
 /// Water pours into the middle of a flat basin of `columns` × `rows`.
@@ -18,15 +20,18 @@ fn basin(columns: usize, rows: usize) -> Simulation {
     Simulation::new(&model, 1).unwrap()
 }
 
-fn open(folder: &Path, simulation: &mut Simulation) -> Recorder {
+fn open<'a>(folder: &'a Path, simulation: &mut Simulation) -> Recorder<'a> {
+    static SETTINGS: LazyLock<Settings> = LazyLock::new(|| Settings {
+        interval: Some(10.0),
+        ..Settings::default()
+    });
+    static NOWHERE: LazyLock<Georeference> = LazyLock::new(Georeference::default);
+    static UNKNOWN: LazyLock<Provenance> = LazyLock::new(Provenance::default);
     let request = Request {
         folder,
-        settings: &Settings {
-            interval: Some(10.0),
-            ..Settings::default()
-        },
-        georeference: &Georeference::default(),
-        provenance: &Provenance::default(),
+        settings: &SETTINGS,
+        georeference: &NOWHERE,
+        provenance: &UNKNOWN,
         resume: true,
         overwrite: false,
         began: Instant::now(),

@@ -2,29 +2,46 @@
 
 mod hydrographs;
 mod maps;
+mod places;
 mod workings;
 
-pub(super) use maps::Overviews;
+use std::path::Path;
 
-use super::folder::Folder;
+pub(super) use maps::Maps;
+
+use super::gis::Findings;
 use super::page::Page;
+use super::profiles::Profiles;
 use super::summary::{Ending, Summary};
-use super::words::{self, duration, number, place};
+use super::words::{self, duration, place};
 
 pub(super) const NAME: &str = "report.html";
 
-pub(super) fn page(summary: &Summary, overviews: Overviews, folder: &Folder) -> Page {
+pub(super) fn page(
+    summary: &Summary,
+    findings: &Findings,
+    profiles: &Profiles,
+    maps: Maps,
+    folder: &Path,
+) -> Page {
+    let (settings, end) = (summary.settings, summary.simulation.time());
+    let (units, least_depth) = (settings.units, summary.inundation.headline_depth);
     let mut page = opening(summary);
-    maps::add(&mut page, summary, overviews);
-    hydrographs::add(&mut page, summary.simulation, folder);
+    let explorer = page.reserve();
+    maps.add_pictures(&mut page, summary);
+    places::add_assets(&mut page, findings.assets, least_depth, units);
+    places::add_profiles(&mut page, profiles, units);
+    hydrographs::add_gauges(&mut page, findings.gauges, settings, end);
+    hydrographs::add_discharges(&mut page, findings.crossings, units, end);
     workings::add_ledger(&mut page, summary);
     workings::add_effort(&mut page, summary);
     workings::add_model(&mut page, summary);
+    maps.add_explorer(&mut page, explorer, summary, folder);
     page
 }
 
 fn opening(summary: &Summary) -> Page {
-    let (simulation, survey) = (summary.simulation, &summary.survey);
+    let (simulation, inundation) = (summary.simulation, &summary.inundation);
     let (model, ledger) = (simulation.model(), simulation.ledger());
     let start = summary.description.georeference.start.as_ref();
     let from = start.map(|start| start.strftime(" from %-d %B %Y, %H:%M %Z").to_string());
@@ -50,33 +67,40 @@ fn opening(summary: &Summary) -> Page {
 
     let at = |at: Option<_>| at.map_or(String::new(), |at| format!("at {}", place(at)));
     let fact = |name: &str, value, remark| [name.to_owned(), value, remark];
-    let [initial_area, new_area] = summary.initial_and_new_area();
-    let deep = format!("at least {} m deep", number(model.flood_depth));
+    let [initial_area, new_area] = summary.headline_areas();
+    let units = summary.settings.units;
+    let mut deep = format!(
+        "at least {} deep",
+        units.height().text(inundation.headline_depth)
+    );
+    if summary.leaves_out_sheet() {
+        deep += ", which leaves out the thin sheet of rain";
+    }
     let (flooded, remark) = match initial_area {
         0.0 => ("Flooded area", deep),
         _ => (
             "Newly flooded area",
             format!(
                 "{deep}, besides {} that began wet",
-                words::area(initial_area)
+                units.area(initial_area)
             ),
         ),
     };
     page.facts(vec![
-        fact(flooded, words::area(new_area), remark),
+        fact(flooded, units.area(new_area), remark),
         fact(
             "Peak depth",
-            format!("{} m", number(survey.depth.value)),
-            at(survey.depth.at),
+            units.height().text(inundation.depth.value),
+            at(inundation.depth.at),
         ),
         fact(
             "Peak speed",
-            format!("{} m/s", number(survey.speed.value)),
-            at(survey.speed.at),
+            units.speed().text(inundation.speed.value),
+            at(inundation.speed.at),
         ),
         fact(
             "Water in the event",
-            words::volume(ledger.initial + ledger.inflow()),
+            units.volume(ledger.initial + ledger.inflow()),
             format!("balance error {}", words::error(ledger.relative_error())),
         ),
     ]);

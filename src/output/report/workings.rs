@@ -3,19 +3,21 @@
 use crate::output::history::Sample;
 use crate::output::page::{Chart, Page};
 use crate::output::summary::Summary;
+use crate::output::units::{Dimension, Units};
 use crate::output::words::{self, count, duration, number, place};
 
 pub(super) fn add_ledger(page: &mut Page, summary: &Summary) {
     let (ledger, samples) = (summary.simulation.ledger(), &summary.history.samples.items);
+    let unit = summary.settings.units.of(Dimension::Volume);
     page.heading("Volume ledger");
     page.paragraph(&format!(
         "The water at the start and all that came in should equal the water at the end and all \
          that left. Their relative difference is {}.",
         words::error(ledger.relative_error()),
     ));
-    let of = |value: fn(&Sample) -> f64| samples.iter().map(move |at| [at.time, value(at)]);
+    let of = |value: fn(&Sample) -> f64| unit.points(samples.iter().map(|at| [at.time, value(at)]));
     let end = summary.simulation.time();
-    let stored = Chart::in_time(end, "Volume (m³)").including_zero();
+    let stored = Chart::in_time(end, &unit.label("Volume")).including_zero();
     let mut figures = vec![
         stored
             .clone()
@@ -31,7 +33,8 @@ pub(super) fn add_ledger(page: &mut Page, summary: &Summary) {
     page.figures(2, figures);
 
     let row = |name: &str, kind: &str, volumes: [Option<f64>; 2]| {
-        let [inflow, outflow] = volumes.map(|volume| volume.map(number).unwrap_or_default());
+        let [inflow, outflow] =
+            volumes.map(|volume| volume.map(|volume| unit.number(volume)).unwrap_or_default());
         vec![name.to_owned(), kind.to_lowercase(), inflow, outflow]
     };
     let mut rows = vec![row("Water at the start", "", [Some(ledger.initial), None])];
@@ -45,7 +48,16 @@ pub(super) fn add_ledger(page: &mut Page, summary: &Summary) {
         ledger.current + ledger.outflow(),
     ];
     rows.push(row("Total", "", totals.map(Some)));
-    page.table(&["Item", "Kind", "In (m³)", "Out or kept (m³)"], 2, rows);
+    page.table(
+        &[
+            "Item",
+            "Kind",
+            &unit.label("In"),
+            &unit.label("Out or kept"),
+        ],
+        2,
+        rows,
+    );
 }
 
 pub(super) fn add_effort(page: &mut Page, summary: &Summary) {
@@ -101,8 +113,10 @@ pub(super) fn add_effort(page: &mut Page, summary: &Summary) {
 
 pub(super) fn add_model(page: &mut Page, summary: &Summary) {
     let (model, description) = (summary.simulation.model(), summary.description);
+    let units = summary.settings.units;
+    let heights = if units == Units::Us { "feet" } else { "metres" };
     let size = |layout: crate::model::Layout, what: &str| {
-        let [dx, dy] = layout.ground_spacing().map(words::length);
+        let [dx, dy] = layout.ground_spacing().map(|side| units.distance(side));
         format!("{} × {} {what} of {dx} × {dy}", layout.columns, layout.rows)
     };
     let georeference = &description.georeference;
@@ -128,8 +142,11 @@ pub(super) fn add_model(page: &mut Page, summary: &Summary) {
             "Coordinates",
             format!("{crs}, in {}", georeference.unit.plural()),
         ),
-        ("Heights", "metres above the terrain's datum".to_owned()),
-        ("Results", summary.files.join(", ")),
+        ("Heights", format!("{heights} above the terrain's datum")),
+        (
+            "Results",
+            Vec::from_iter(summary.results().map(String::as_str)).join(", "),
+        ),
     ];
     let rows = rows.map(|(name, value)| vec![name.to_owned(), value]);
     page.heading("The model");

@@ -18,10 +18,12 @@ mod initial;
 mod layer;
 mod levels;
 mod memory;
+mod merged;
 mod mosaic;
 mod pools;
 mod rain_gauges;
 mod repair;
+mod reporting;
 mod series;
 mod settings;
 mod soil;
@@ -38,6 +40,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use edit::Drawing;
+pub(crate) use merged::block_means;
 pub(crate) use terrain::{ASSUMED_UNIT, height_range};
 
 use super::Scenario;
@@ -86,6 +89,11 @@ struct Builder<'a> {
 
 /// The scenario leaves out whatever has a fault. There is none without a terrain.
 pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
+    build_merged(draft, 1)
+}
+
+/// On pixels that are each made of `side` × `side` of the terrain's.
+fn build_merged(draft: &Arc<Draft>, side: usize) -> (Option<Scenario>, Vec<Fault>) {
     let keys = &draft.keys;
     let mut builder = Builder {
         files: &draft.files,
@@ -120,6 +128,7 @@ pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
         (Some(buildings), Some(bed)) => builder.buildings(buildings, bed.clone()).or(Some(bed)),
         (_, bed) => bed,
     };
+    let bed = bed.and_then(|bed| builder.merged(bed, side));
     let pixels_per_cell = builder.pixels_per_cell(&keys.grid);
     let manning = builder.friction(&keys.friction);
     let initial = builder.initial(&keys.initial, bed.as_ref());

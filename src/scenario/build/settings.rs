@@ -97,6 +97,7 @@ impl Builder<'_> {
                 run::Format::Netcdf => Format::Netcdf,
                 run::Format::Hdf5 => Format::Hdf5,
                 run::Format::Geotiff => Format::Geotiff,
+                run::Format::Geopackage => Format::Geopackage,
             };
             if !formats.contains(&format) {
                 formats.push(format);
@@ -129,6 +130,7 @@ impl Builder<'_> {
                 default.formats
             },
             report: output.report.unwrap_or(default.report),
+            ..self.reporting(output)
         }
     }
 }

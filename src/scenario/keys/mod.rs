@@ -3,8 +3,10 @@
 
 pub(super) mod boundary;
 pub(super) mod edit;
+pub(super) mod ensemble;
 pub(super) mod forcing;
 pub(super) mod ground;
+pub(super) mod reporting;
 pub(super) mod run;
 mod schema;
 pub(super) mod soil;
@@ -58,6 +60,7 @@ pub(super) struct Keys {
     pub output: run::Output,
     pub calibration: Option<study::Calibration>,
     pub design: Option<study::Design>,
+    pub ensemble: Option<ensemble::Ensemble>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

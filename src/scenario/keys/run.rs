@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::values::Duration;
+use super::reporting::{Observations, Profile, Units};
+use super::values::{Duration, Entries, Vector};
 
 /// The span of the run.
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -79,7 +80,7 @@ pub(crate) struct Output {
     pub gauge_interval: Option<Duration>,
     /// Of the stored grids. Default: "f32".
     pub precision: Option<Precision>,
-    /// The kinds of file that grids are written to. Default: ["netcdf"].
+    /// The kinds of file that maps are written to. Default: ["netcdf"].
     pub formats: Option<Vec<Format>>,
     /// Whether to write report.html. Default: true.
     pub report: Option<bool>,
@@ -90,6 +91,16 @@ pub(crate) struct Output {
     #[schemars(extend("exclusiveMinimum" = 0))]
     #[schemars(extend("quantity" = "length"))]
     pub flood_depth: Option<f64>,
+    /// The units of the report and of the closing messages. "us" also writes each table a second
+    /// time, in feet and cfs. Default: "si".
+    pub units: Option<Units>,
+    /// A vector file of buildings, roads or points. The peaks at each go to assets.csv.
+    pub assets: Option<Vector>,
+    /// A table of measurements, such as gauge,time_s,water_level, to draw over the gauges' records.
+    pub observations: Option<Observations>,
+    /// Lines along which the ground and the peaks are drawn, and listed in profiles.csv.
+    #[serde(default)]
+    pub profile: Entries<Profile>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
@@ -105,4 +116,5 @@ pub(crate) enum Format {
     Netcdf,
     Hdf5,
     Geotiff,
+    Geopackage,
 }

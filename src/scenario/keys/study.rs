@@ -26,6 +26,16 @@ pub(crate) struct Calibration {
     /// The most runs to make. Default: 50 × (parameters + 1).
     #[schemars(range(min = 1))]
     pub max_runs: Option<usize>,
+    #[serde(flatten)]
+    pub reading: Reading,
+    /// The numbers to fit.
+    #[schemars(length(min = 1, max = 200))]
+    pub parameter: Entries<Varied>,
+}
+
+/// How a table of observations is read.
+#[derive(Debug, Default, Deserialize, JsonSchema)]
+pub(crate) struct Reading {
     /// The unit of the observed levels and depths. Default: what their heading says, else m.
     pub level_unit: Option<String>,
     /// The unit of the observed speeds. Default: what their heading says, else m/s.
@@ -41,9 +51,6 @@ pub(crate) struct Calibration {
     pub decimal: Option<Decimal>,
     /// The sheet of a workbook that has several.
     pub sheet: Option<String>,
-    /// The numbers to fit.
-    #[schemars(length(min = 1, max = 200))]
-    pub parameter: Entries<Varied>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -87,7 +94,7 @@ pub(crate) struct Design {
     /// Each flood as the keys that it changes, as in { "boundary.inlet.value" = "q100.csv" }, with
     /// an optional `name`. Default: the scenario as it stands.
     #[schemars(length(min = 1, max = 1000))]
-    pub floods: Option<Vec<Flood>>,
+    pub floods: Option<Vec<Changes>>,
     /// The most to spend. With it, the design is the one with the lowest worst case.
     pub budget: Option<f64>,
     /// The solver. Default: "sqp", or "corrective_slp" with a budget.
@@ -106,7 +113,7 @@ pub(crate) struct Design {
 /// Its keys are checked when they are applied to the scenario.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[schemars(description = "", extend("additionalProperties" = true))]
-pub(crate) struct Flood {}
+pub(crate) struct Changes {}
 
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Priced {

@@ -1,13 +1,9 @@
 //! `[calibration]`.
 
-use super::observations::{Observation, Observed};
+use super::observations::{Observation, Observed, Purpose};
 use super::{FitMethod, Norm, Variable, max_runs};
-use crate::input::{self, InputError, Note, Start, Table, TableOptions};
 use crate::model::Gauge;
-use crate::scenario::fault::Fault;
 use crate::scenario::key::Key;
-use crate::scenario::keys::study as keys;
-use crate::scenario::keys::values::{DateOrder, Decimal};
 use crate::scenario::{Scenario, ScenarioError};
 use crate::simulation::{Simulation, Subject};
 
@@ -50,7 +46,13 @@ impl Scenario {
         }
         let max_runs = max_runs("calibration", keys.max_runs, parameters.len() + 1, 50);
         let max_runs = max_runs.map_err(|fault| faults.push(fault));
-        let observed = self.observed(keys).map_err(|found| faults.extend(found));
+        let observed = self.observed(
+            &table.child("observations"),
+            &keys.observations,
+            &keys.reading,
+            Purpose::Fit,
+        );
+        let observed = observed.map_err(|found| faults.extend(found));
         let (Ok(max_runs), Ok((observed, warnings)), []) = (max_runs, observed, &faults[..]) else {
             return Err(self.draft.report(faults));
         };
@@ -66,46 +68,6 @@ impl Scenario {
             max_runs,
             warnings,
         })
-    }
-
-    fn observed(&self, keys: &keys::Calibration) -> Result<(Observed, Vec<String>), Vec<Fault>> {
-        let key = Key::of("calibration.observations");
-        let path = self.draft.files.find(&key, &keys.observations.0);
-        let path = path.map_err(|fault| vec![fault])?;
-        let start = self
-            .draft
-            .keys
-            .time
-            .as_ref()
-            .and_then(|time| time.start.as_ref());
-        let options = TableOptions {
-            decimal: keys.decimal.map(|mark| match mark {
-                Decimal::Point => input::Decimal::Point,
-                Decimal::Comma => input::Decimal::Comma,
-            }),
-            start: start.and_then(|text| Start::parse(text).ok()),
-            time_unit: keys.time_unit.clone(),
-            date_order: keys.date_order.map(|order| match order {
-                DateOrder::Dmy => input::DateOrder::DayFirst,
-                DateOrder::Mdy => input::DateOrder::MonthFirst,
-            }),
-            time_zone: keys.time_zone.clone(),
-            sheet: keys.sheet.clone(),
-        };
-        let mut table = Table::read(&path, &options).map_err(|error| vec![fault_of(error)])?;
-        let observed = Observed::read(&mut table, &path, keys, &self.model);
-        let observed =
-            observed.map_err(|errors| Vec::from_iter(errors.into_iter().map(fault_of)))?;
-        let doubts = table
-            .into_notes()
-            .into_iter()
-            .filter_map(|note| match note {
-                Note::Warning(text) => Some(text),
-                Note::Info(_) => None,
-            });
-        let doubts = doubts.chain(observed.doubts.iter().cloned());
-        let warnings = doubts.map(|text| format!("{key}: {text}")).collect();
-        Ok((observed, warnings))
     }
 
     /// Lays the model and the marks on the terrain, to find what misses it.
@@ -126,12 +88,4 @@ impl Scenario {
         faults.extend(self.faults_of(error));
         Err(self.draft.report(faults))
     }
-}
-
-fn fault_of(error: InputError) -> Fault {
-    let line = error
-        .line
-        .map_or(String::new(), |line| format!(", line {line}"));
-    let cause = format!("{}{line}: {}", error.file.display(), error.cause);
-    Key::of("calibration.observations").fault(cause, error.remedy)
 }

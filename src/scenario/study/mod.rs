@@ -1,18 +1,24 @@
-//! `[calibration]` and `[design]`, read and checked. A plain run needs neither, so they are built
-//! only on demand.
+//! `[calibration]`, `[design]` and `[ensemble]`, read and checked. A plain run needs none of them,
+//! so they are built only on demand.
 
 mod calibration;
+mod change;
 mod design;
+mod draws;
+mod ensemble;
 mod floods;
+mod measured;
 mod observations;
 mod variable;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub(crate) use super::keys::study::{DesignMethod, FitMethod, Norm};
 pub(crate) use calibration::Calibration;
+pub(crate) use change::Change;
+pub(super) use change::relocate_changes;
 pub(crate) use design::{Design, Limit};
-pub(super) use floods::relocate_floods;
+pub(crate) use ensemble::{Ensemble, Member};
 pub(crate) use variable::Variable;
 
 use super::fault::Fault;
@@ -20,10 +26,10 @@ use super::key::Key;
 use super::{Scenario, ScenarioError};
 
 /// The tables that have no bearing on the flow.
-pub(super) const TABLES: [&str; 2] = ["calibration", "design"];
+pub(super) const TABLES: [&str; 3] = ["calibration", "design", "ensemble"];
 
 /// What a gauge can tell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Measure {
     WaterLevel,
@@ -53,7 +59,7 @@ impl Measure {
 }
 
 /// One number to take from a run.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Probe {
     /// Counted through the model's gauges, and then through the calibration's marks.
     pub gauge: usize,
@@ -70,9 +76,14 @@ impl Scenario {
         let design = keys.design.as_ref().map(|_| self.design());
         let (calibration, design) = (calibration.transpose()?, design.transpose()?);
         let warnings = calibration.into_iter().flat_map(|plan| plan.warnings);
-        Ok(Vec::from_iter(
-            warnings.chain(design.into_iter().flat_map(|plan| plan.warnings)),
-        ))
+        let warnings = warnings.chain(design.into_iter().flat_map(|plan| plan.warnings));
+        let ensemble = keys
+            .ensemble
+            .as_ref()
+            .map(|_| self.ensemble())
+            .transpose()?;
+        let warnings = warnings.chain(ensemble.into_iter().flat_map(|plan| plan.warnings));
+        Ok(warnings.chain(self.overlays()?.1).collect())
     }
 
     fn lacks(&self, table: &str, example: &str) -> ScenarioError {

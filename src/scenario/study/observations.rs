@@ -1,4 +1,4 @@
-//! The table of measurements that a calibration fits.
+//! The table of measurements that a calibration fits, or that a report draws.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -8,7 +8,7 @@ use crate::input::{InputError, Quantity, Table};
 use crate::model::{Gauge, Model, Point};
 use crate::scenario::duration::show;
 use crate::scenario::fault::suggest;
-use crate::scenario::keys::study::Calibration;
+use crate::scenario::keys::study::Reading;
 
 /// The headings that each column may have, in order of preference.
 const GAUGE: &[&str] = &["gauge", "gage", "station", "site", "mark", "name", "id"];
@@ -45,6 +45,13 @@ pub(super) struct Observed {
     pub doubts: Vec<String>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// Needs at least one value within the run.
+    Fit,
+    Draw,
+}
+
 type Column = Vec<Option<f64>>;
 /// A cause and its remedy.
 type Slip = (String, String);
@@ -60,7 +67,7 @@ struct Columns {
 }
 
 impl Columns {
-    fn read(table: &mut Table, path: &Path, keys: &Calibration) -> Result<Self, InputError> {
+    fn read(table: &mut Table, path: &Path, keys: &Reading) -> Result<Self, InputError> {
         let mut used = Vec::new();
         let mut find =
             |table: &Table, names: &[&str]| table.find(names).inspect(|found| used.extend(*found));
@@ -173,8 +180,9 @@ impl Observed {
     pub fn read(
         table: &mut Table,
         path: &Path,
-        keys: &Calibration,
+        keys: &Reading,
         model: &Model,
+        purpose: Purpose,
     ) -> Result<Self, Vec<InputError>> {
         let columns = Columns::read(table, path, keys).map_err(|error| vec![error])?;
         let numbers = model.gauges.iter().zip(0..);
@@ -202,7 +210,7 @@ impl Observed {
                 }
             }
         }
-        if errors.is_empty() {
+        if errors.is_empty() && (purpose == Purpose::Fit || !observed.observations.is_empty()) {
             errors.extend(observed.unfit(path, columns.times.is_empty(), model.duration));
         }
         if outside > 0 {

@@ -8,16 +8,24 @@ use crate::solvers::Status;
 use crate::solvers::regression::{self, Loss};
 use crate::solvers::search::{Functions, Options, Solution};
 use crate::solvers::smooth::{self, Memory};
-use crate::study::response::Response;
-use crate::study::{bounds, search_options, shown_all, starts};
+use crate::study::response::{Response, scale};
+use crate::study::search::{bounds, search_options, shown_all, starts};
 
+/// A difference should change the misfits by this many standard deviations of the noise, in all.
+/// It then spans the range that the data leave open, and the solver's own noise does not count.
+const TELLING: f64 = 3.0;
+/// Steps that were chosen for parameters this far off, as a share of their scale, are chosen anew.
+const STALE: f64 = 0.25;
+const MOST_SEARCHES: usize = 3;
 /// No level or speed is computed more closely than this, m or m/s.
 const LEAST_NOISE: f64 = 1e-4;
 
-pub(super) struct Fit {
+pub(super) struct Fit<'a> {
     pub x: Vec<f64>,
     /// Whether the search ended by itself, and not for want of runs.
     pub is_complete: bool,
+    /// With the steps and the differences of the last search.
+    pub response: Response<'a>,
 }
 
 /// The weighted misfits of the observations that are fitted.
@@ -58,6 +66,16 @@ impl<'a> Misfits<'a> {
         )
     }
 
+    /// What the plan's norm minimises.
+    pub fn loss(&self, misfits: &[f64], noise: f64) -> f64 {
+        let sizes = misfits.iter().map(|misfit| misfit.abs());
+        match norm(self.plan, noise) {
+            regression::Norm::Sum(loss) => sizes.map(|size| loss.value(size)).sum(),
+            regression::Norm::L1 => sizes.sum(),
+            regression::Norm::LInfinity => sizes.fold(0.0, f64::max),
+        }
+    }
+
     /// The least noise that weighted misfits can be taken to have.
     pub fn least_noise(&self) -> f64 {
         LEAST_NOISE * median(self.weights())
@@ -71,6 +89,15 @@ impl<'a> Misfits<'a> {
         sizes.drain(..self.plan.parameters.len().min(sizes.len() - 1));
         (self.plan.noise).unwrap_or((1.4826 * median(sizes)).max(self.least_noise()))
     }
+}
+
+/// For each parameter, the change that these slopes of the misfits make [`TELLING`].
+fn differences(slopes: &Array2<f64>, noise: f64) -> Vec<f64> {
+    let lengths = slopes
+        .columns()
+        .into_iter()
+        .map(|slopes| slopes.dot(&slopes).sqrt());
+    Vec::from_iter(lengths.map(|length| TELLING * noise / length))
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
@@ -179,36 +206,53 @@ fn minimize(
     }
 }
 
-pub(super) fn fit(misfits: &mut Misfits) -> Fit {
-    let plan = misfits.plan;
+/// A rough search comes near the answer, and shows the noise. The last one repeats the steps of a
+/// plain run from there, so that it works on a smooth function that is close to the real one.
+pub(super) fn fit<'a>(plan: &Calibration, response: &Response<'a>) -> Fit<'a> {
     // Misfits may be in any unit, so only the steps and gains end a search.
-    let options = Options {
+    let options = |gain_tolerance| Options {
         tolerance: 0.0,
-        gain_tolerance: 1e-4,
+        gain_tolerance,
         ..search_options()
     };
-    let (mut x, mut noise) = (starts(&plan.parameters), 1.0);
-    if matches!(
-        plan.norm,
-        Norm::Huber | Norm::Fair | Norm::Tukey | Norm::Welsch
-    ) {
-        // The noise shows only near the answer, and an L1 fit gets there without knowing it.
-        let rough = Options {
-            gain_tolerance: 1e-2,
-            ..options.clone()
-        };
-        let near = minimize(misfits, regression::Norm::L1, &x, &rough);
-        if near.values.is_empty() {
-            return Fit {
-                x,
-                is_complete: false,
-            };
+    let mut fit = Fit {
+        x: starts(&plan.parameters),
+        is_complete: false,
+        response: response.clone(),
+    };
+    // An L1 fit discounts outliers without knowing the noise.
+    let rough_norm = match plan.norm {
+        Norm::Huber | Norm::Fair | Norm::Tukey | Norm::Welsch => regression::Norm::L1,
+        _ => norm(plan, 1.0),
+    };
+    let mut misfits = Misfits::new(plan, response);
+    let near = minimize(&mut misfits, rough_norm, &fit.x, &options(1e-2));
+    if near.values.is_empty() {
+        return fit;
+    }
+    fit.x = response.rounded(&near.x);
+    let (Ok(values), Ok(slopes)) = (response.values(&fit.x), response.slopes(&fit.x)) else {
+        return fit;
+    };
+    let noise = misfits.noise(&misfits.of(&values));
+    let differences = differences(&misfits.slopes(&slopes), noise);
+    for _ in 0..MOST_SEARCHES {
+        fit.is_complete = false;
+        if misfits.interrupted() {
+            break;
         }
-        (noise, x) = (misfits.noise(&near.values), near.x);
+        fit.response = Response {
+            differences: differences.clone(),
+            ..response.anchored_at(&fit.x).unwrap_or(fit.response)
+        };
+        let mut misfits = Misfits::new(plan, &fit.response);
+        let found = minimize(&mut misfits, norm(plan, noise), &fit.x, &options(1e-4));
+        let start = std::mem::replace(&mut fit.x, response.rounded(&found.x));
+        fit.is_complete = found.report.status != Status::IterationLimit;
+        let mut moves = plan.parameters.iter().zip(start).zip(&fit.x);
+        if moves.all(|((parameter, from), to)| (to - from).abs() < STALE * scale(parameter, from)) {
+            break;
+        }
     }
-    let found = minimize(misfits, norm(plan, noise), &x, &options);
-    Fit {
-        is_complete: found.report.status != Status::IterationLimit,
-        x: misfits.response.rounded(&found.x),
-    }
+    fit
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::uncertainty::Uncertainty;
 use crate::output::words::{count, list, number};
 use crate::scenario::study::{Calibration, Measure};
-use crate::study::{shown, spelt};
+use crate::study::search::{shown, spelt};
 
 pub(super) struct Outcome<'a> {
     pub plan: &'a Calibration,

@@ -7,7 +7,8 @@ use super::{OUTLYING, SCENARIO};
 use crate::output::page::{Chart, Figure, Page};
 use crate::output::words::{count, duration, number};
 use crate::scenario::study::Measure;
-use crate::study::{Study, shown, spelt};
+use crate::study::search::{shown, spelt};
+use crate::study::session::Study;
 
 /// Beyond these a page only gets heavy; result.json has every outlier.
 const MOST_RECORDS: usize = 24;

@@ -72,6 +72,13 @@ impl Uncertainty {
             confounded,
         }
     }
+
+    /// Takes each standard error of `other` that is larger.
+    pub fn widen_to(&mut self, other: &Self) {
+        for (own, &other) in self.standard_errors.iter_mut().zip(&other.standard_errors) {
+            *own = if other > *own { other } else { *own };
+        }
+    }
 }
 
 #[cfg(test)]

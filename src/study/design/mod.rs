@@ -7,8 +7,10 @@ mod search;
 use self::outcome::{Check, Outcome};
 use self::search::{Search, affordable};
 use super::response::{Response, changes};
-use super::runner::Job;
-use super::{Finding, Study, StudyError, Workplace, shown_all, starts};
+use super::run::Order;
+use super::search::{parameters, shown_all, starts};
+use super::session::Study;
+use super::workplace::{Finding, StudyError, Workplace};
 use crate::scenario::Scenario;
 use crate::scenario::study::{Design, Probe};
 
@@ -23,14 +25,12 @@ pub(crate) fn design(
     plan: &Design,
     place: &Workplace,
 ) -> Result<Finding, StudyError> {
-    let study = Study::open(scenario, SCENARIO, place)?;
+    let study = Study::open_search(scenario, SCENARIO, place)?;
+    let cases = plan.floods.iter().map(|flood| &flood.changes[..]).collect();
+    let probes = plan.limits.iter().map(|limit| limit.probe).collect();
     let response = Response {
-        runner: &study.runner,
-        cases: plan.floods.iter().map(|flood| &flood.scenario).collect(),
-        variables: &plan.variables,
-        marks: &[],
-        probes: plan.limits.iter().map(|limit| limit.probe).collect(),
         max_runs: plan.max_runs,
+        ..Response::new(&study.runner, &plan.variables, cases, probes)
     };
     let start = affordable(plan, &response, &starts(&plan.variables));
     let at_start = format!(
@@ -56,7 +56,7 @@ pub(crate) fn design(
     // An unsafe design is not left lying about as a scenario.
     let text = failure
         .is_none()
-        .then(|| study.write_scenario(&plan.variables, &outcome.x));
+        .then(|| study.write_scenario(SCENARIO, &plan.variables, &outcome.x));
     let warnings = [outcome.doubts(), study.doubts(outcome.is_complete)].concat();
     let all_warnings = [&warnings[..], scenario.warnings(), &plan.warnings].concat();
     let page = report::page(
@@ -65,13 +65,11 @@ pub(crate) fn design(
         &all_warnings,
         text.transpose()?.as_deref(),
     );
-    let answer = (&plan.variables[..], &outcome.x[..]);
-    let last = study.close(
-        answer,
+    let summary = [
+        parameters(&plan.variables, &outcome.x),
         outcome.json(&all_warnings),
-        &page,
-        outcome.is_complete,
-    )?;
+    ];
+    let last = study.close(&page, summary, outcome.is_complete)?;
     Ok(Finding {
         lines: [outcome.lines(), vec![last]].concat(),
         warnings,
@@ -111,15 +109,12 @@ fn confirm<'a>(study: &Study, plan: &'a Design, x: &[f64]) -> Result<Vec<Check<'
             [limit.probe].into_iter().chain(timed)
         }))
     }));
-    let jobs = plan.floods.iter().zip(&probes).map(|(flood, probes)| {
-        Job::new(
-            flood.scenario.with(&changes(&plan.variables, x)),
-            &[],
-            probes,
-            &[],
-        )
+    let orders = plan.floods.iter().zip(probes).map(|(flood, probes)| Order {
+        changes: [flood.changes.clone(), changes(&plan.variables, x)].concat(),
+        probes,
+        ..Order::default()
     });
-    let outcomes = study.runner.outcomes(&Vec::from_iter(jobs));
+    let outcomes = study.runner.outcomes(orders.collect());
     let mut checks = Vec::new();
     for ((flood, times), outcome) in plan.floods.iter().zip(&times).zip(outcomes) {
         let readings = study

@@ -6,7 +6,7 @@ use super::search::Trial;
 use super::{TOLERANCE, largest};
 use crate::output::words::number;
 use crate::scenario::study::{Design, Limit};
-use crate::study::{shown, spelt};
+use crate::study::search::{shown, spelt};
 
 pub(super) struct Outcome<'a> {
     pub plan: &'a Design,

@@ -4,7 +4,8 @@ use super::SCENARIO;
 use super::outcome::Outcome;
 use crate::output::page::{Chart, Figure, Page};
 use crate::output::words::{count, number};
-use crate::study::{Study, shown, spelt};
+use crate::study::search::{shown, spelt};
+use crate::study::session::Study;
 
 const MOST_CHARTS: usize = 24;
 

@@ -11,7 +11,7 @@ use crate::solvers::minimax::{self, Method};
 use crate::solvers::search::{Constraints, Functions, Options, Solution};
 use crate::solvers::smooth;
 use crate::study::response::Response;
-use crate::study::{bounds, search_options, shown_all, starts};
+use crate::study::search::{bounds, search_options, shown_all, starts};
 
 /// How closely the edge of safety is found, as a share of what is built.
 const RESOLUTION: f64 = 2e-3;

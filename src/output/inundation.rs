@@ -43,10 +43,13 @@ pub(super) struct Pile {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Survey {
+pub(super) struct Inundation {
     layout: Layout,
     pub depth: Peak,
     pub speed: Peak,
+    /// The depth, m, from which ground counts in the headline area, and the pixels that had it.
+    pub headline_depth: f64,
+    pub headline_pixels: u64,
     /// Pixels that were never flooded, then those in each hazard class.
     pixels: [u64; 7],
     /// The outermost pixel of each row to the west and east, and of each column to the south
@@ -54,13 +57,15 @@ pub(super) struct Survey {
     rim: [Vec<Option<RimPixel>>; 4],
 }
 
-impl Survey {
-    pub fn new(layout: Layout) -> Self {
+impl Inundation {
+    pub fn new(layout: Layout, headline_depth: f64) -> Self {
         let (rows, columns) = (layout.rows, layout.columns);
         Self {
             layout,
             depth: Peak::default(),
             speed: Peak::default(),
+            headline_depth,
+            headline_pixels: 0,
             pixels: [0; 7],
             rim: [rows, rows, columns, columns].map(|count| vec![None; count]),
         }
@@ -78,6 +83,7 @@ impl Survey {
             self.depth.consider(depth, centre);
             self.speed.consider(maxima.speed[at], centre);
             self.pixels[hazard[at] as usize] += 1;
+            self.headline_pixels += u64::from(hazard[at] > 0.0 && depth >= self.headline_depth);
             // Water that lay against a wall at the start was put there on purpose.
             let flooded_to = if maxima.arrival_time[at] > 0.0 {
                 depth

@@ -114,13 +114,16 @@ fn the_error_of_the_pixels_is_found_from_coarser_ones() {
     assert_says(&result["advice"].to_string(), &["needs a finer terrain"]);
 }
 
-/// The coarser cells are too few to show the wave. The estimate is then several times too large,
-/// as docs/verify.md says, but it must not be too small.
+/// The coarser cells are too few to show the wave, and the estimate here is several times too
+/// large. It misses the factor of two, as docs/verify.md says.
 #[test]
-fn coarser_cells_that_miss_the_flow_err_on_the_safe_side() {
+fn coarser_cells_that_miss_the_flow_give_the_order_of_the_error() {
     let (result, exact) = dam_break(10);
     let [peak, estimate] = numbers(&result["gauges"]["far"], ["/peak_level", "/grid_error"]);
-    assert!(estimate > 0.5 * (peak - exact).abs(), "{result:#}");
+    assert!(
+        (0.5..10.0).contains(&(estimate / (peak - exact).abs())),
+        "{result:#}"
+    );
 }
 
 #[test]

@@ -133,7 +133,7 @@ fn add_runs(page: &mut Page, verdict: &Verdict) {
     if !verdict.map.cells.are_finer() {
         page.paragraph(
             "The cells are the terrain's pixels already, so their error is judged from coarser \
-             ones. That cannot show what a finer survey of the ground would change.",
+             ones. That gives only the order of the error, and cannot show what a finer survey of the ground would change.",
         );
     }
 }

@@ -44,7 +44,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
         .scenario
         .load()
         .and_then(Scenario::with_observations);
-    let scenario = cluster.agree(scenario.map_err(Failure::from))?;
+    let mut scenario = cluster.agree(scenario.map_err(Failure::from))?;
     let (threads, too_many) = flags::threads(arguments.threads);
     let mut simulation = scenario.simulation_on(threads, cluster.ranks.clone())?;
     let stop = catch_signals();
@@ -52,6 +52,7 @@ pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
         simulation.serve();
         return Ok(());
     }
+    scenario.look_for_slips(&simulation);
     warn(too_many.as_slice());
     warn(&scenario.provenance.warnings);
 

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::Memory;
 use super::error::{InputError, Result};
 
 /// Bytes in a table, a scenario or another text that is held whole.
@@ -52,6 +53,8 @@ pub(super) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
             "keep only the part that the model needs",
         ));
     }
+    // The bytes, their text and what is made of that are held together.
+    Memory::require(path, 4 * length)?;
     let mut bytes = Vec::with_capacity(length as usize);
     let read = file.take(limit).read_to_end(&mut bytes);
     read.map_err(|error| InputError::io(path, &error))?;

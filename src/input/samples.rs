@@ -105,7 +105,8 @@ fn check_discharges(folder: &Path, row: &str) {
         options.table.start = Some(first.clone());
         let series = read_series(&folder.join(cells[1]), Quantity::Discharge, &options)
             .unwrap()
-            .value;
+            .value
+            .series;
         let (points, (min, max)) = (series.points(), series.range());
         assert_eq!(points.len().to_string(), cells[3], "{row}");
         assert_eq!(

@@ -115,6 +115,19 @@ impl Inundation {
         self.areas()[1..].iter().sum()
     }
 
+    /// Whether the terrain is a river's channel alone, cut out along its banks: a long, thin strip
+    /// between no-data, most of which is under water.
+    pub fn is_bare_channel(&self) -> bool {
+        let Layout { columns, rows, .. } = self.layout;
+        let is_cut = |it: &&RimPixel| {
+            (1..columns - 1).contains(&it.column) && (1..rows - 1).contains(&it.row)
+        };
+        let outline = self.rim.iter().flatten().flatten().filter(is_cut).count() as u64;
+        let area = self.pixels[0] + self.flooded_pixels();
+        // A strip that is 23 times as long as it is wide has this outline.
+        outline * outline > 100 * area && 2 * self.flooded_pixels() > area
+    }
+
     pub fn piles(&self, model: &Model, snapped: &SnappedLines) -> Vec<Pile> {
         let cells = self.layout.coarsened(model.pixels_per_cell);
         let mut open = HashSet::new();

@@ -31,6 +31,13 @@ pub(super) fn of_run(
 }
 
 fn piled_water(simulation: &Simulation, inundation: &Inundation, units: Units) -> Option<String> {
+    let ledger = simulation.ledger();
+    let mut accounts = ledger.accounts.iter();
+    let drains = accounts.any(|it| it.kind == AccountKind::Boundary && it.outflow > 0.0);
+    // The banks of such a channel are meant as walls.
+    if drains && inundation.is_bare_channel() {
+        return None;
+    }
     let piles = inundation.piles(simulation.model(), &simulation.snapped_lines());
     let deepest = piles.iter().map(|pile| pile.deepest);
     let deepest = deepest.max_by(|a, b| a.value.total_cmp(&b.value))?;

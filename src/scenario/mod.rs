@@ -16,6 +16,7 @@ mod keys;
 mod overrides;
 mod provenance;
 mod rewrite;
+mod slips;
 pub(crate) mod study;
 #[cfg(test)]
 mod tests;
@@ -23,7 +24,9 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use build::{ASSUMED_UNIT, Drawing, NamedSeries, block_means, height_range};
+pub(crate) use build::{
+    ASSUMED_UNIT, Drawing, MOST_PIXELS, NamedSeries, block_means, height_range,
+};
 pub(crate) use duration::rounded;
 pub(crate) use fault::Diagnostic;
 pub use fault::ScenarioError;

@@ -42,6 +42,8 @@ pub(super) fn record(scenario: &mut Scenario) -> Result<(), Fault> {
                 .filter(|tile| tile.0 == *key)
                 .map(|tile| named(&tile.1))
                 .collect();
+        } else if draft.files.is_pattern(given) {
+            files = draft.files.matches(key, given)?.iter().map(named).collect();
         }
         let sources = files
             .iter()
@@ -128,7 +130,7 @@ fn parts(given: &str, path: PathBuf) -> Vec<(String, PathBuf)> {
     let suffix = path.extension().unwrap_or_default().to_ascii_lowercase();
     let companions: &[&str] = match suffix.to_str() {
         Some("shp") => &["dbf", "prj", "cpg"],
-        Some("tif" | "tiff") => &["prj", "tfw"],
+        Some("tif" | "tiff") => &["prj", "tfw", "tif.msk"],
         Some("csv" | "rdb" | "json" | "geojson" | "nc") => &[],
         _ => &["prj"],
     };

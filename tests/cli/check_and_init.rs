@@ -29,7 +29,7 @@ fn check_prints_what_it_understood_and_runs_nothing() {
             "x 500000 to 500200, y 5000000 to 5000100 (m)",
             "MiB",
             "3 points from 0 s to 10 min",
-            "peak 2.83168 m³/s at 4 min",
+            "peak 2.83168 m³/s (100 cfs) at 4 min",
             "discharge, on 10 faces within x 500000 to 500000, y 5000000 to 5000100",
             "6 from the west and 3 from the south; bed 9.95 m, dry",
         ],

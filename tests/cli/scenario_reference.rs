@@ -9,7 +9,11 @@ use crate::desk::{Desk, height};
 
 const SCHEMA: &str = include_str!("../../docs/scenario.schema.json");
 const PAGE: &str = include_str!("../../docs/scenario.md");
-const SAMPLES: [(&str, &str); 8] = [
+const SAMPLES: [(&str, &str); 9] = [
+    (
+        "stations.toml",
+        include_str!("../samples/scenario-1/stations.toml"),
+    ),
     (
         "river.toml",
         include_str!("../samples/scenario-1/river.toml"),
@@ -160,7 +164,7 @@ fn the_samples_use_every_key() {
 }
 
 /// A CF grid on the terrain's pixels, repeated at each of `hours` if there are any.
-fn write_netcdf(
+pub fn write_netcdf(
     path: &Path,
     name: &str,
     units: &str,
@@ -209,6 +213,10 @@ fn the_samples_of_format_1_run() {
         |_, _| 20.0,
     );
     desk.write("records.csv", "date,flow,stage,wind,bearing\n10/06/2002 08:00,30,1.6,10,350\n10/06/2002 09:00,40,1.7,12,10\n");
+    desk.write(
+        "stations.csv",
+        "time,station,flow\n0,upper,1\n0,lower,3\n300,upper,-99\n600,upper,2\n600,lower,3\n",
+    );
     desk.write("rating.csv", "level,flow\n0,0\n100,4000\n");
     desk.write("gusts.csv", "time,u,v\n0,1,2\n60,-3,4\n");
     let feature = |properties, geometry| json!({ "type": "Feature", "properties": properties, "geometry": geometry });

@@ -1,10 +1,11 @@
 //! What `check` prints: the model as it was understood.
 
 use super::places::placed;
+use super::series::span_and_peak;
 use crate::input::{Extent, Statistics};
 use crate::model::{Field, Infiltration, Model, Rain};
-use crate::output::words::{self, area, count, duration, length, number, volume};
-use crate::scenario::{NamedSeries, Scenario, height_range, rounded};
+use crate::output::words::{self, area, duration, length, number, volume};
+use crate::scenario::{Scenario, height_range, rounded};
 use crate::simulation::Simulation;
 
 pub(super) type Rows = Vec<(String, String)>;
@@ -196,61 +197,4 @@ fn range(field: &Field, model: &Model) -> String {
             Err(_) => "cannot be read".to_owned(),
         },
     }
-}
-
-/// The span of the whole series, and its extremes and total within the run.
-fn span_and_peak(named: &NamedSeries, end: f64) -> String {
-    let NamedSeries { series, unit, .. } = named;
-    let show = |value: f64| {
-        format!(
-            "{} {}",
-            rounded(value / unit.to_si),
-            unit.name.replace("m3", "m³")
-        )
-    };
-    let time = |seconds: f64| {
-        format!(
-            "{}{}",
-            if seconds < 0.0 { "-" } else { "" },
-            duration(seconds.abs())
-        )
-    };
-    let mut text = match series.points() {
-        [first, .., last] => {
-            let inside = series
-                .points()
-                .iter()
-                .copied()
-                .filter(|point| (0.0..=end).contains(&point.0));
-            let in_run = [(0.0, series.at(0.0))]
-                .into_iter()
-                .chain(inside)
-                .chain([(end, series.at(end))]);
-            let least = in_run
-                .clone()
-                .fold(f64::INFINITY, |least, point| least.min(point.1));
-            let peak = in_run.fold((0.0, f64::NEG_INFINITY), |peak, point| {
-                if point.1 > peak.1 { point } else { peak }
-            });
-            let span = format!(
-                "{} from {} to {}",
-                count(series.points().len() as u64, "point"),
-                time(first.0),
-                time(last.0)
-            );
-            format!(
-                "{span}; in the run, least {}, peak {} at {}",
-                show(least),
-                show(peak.1),
-                time(peak.0)
-            )
-        }
-        _ => format!("constant {}", show(series.at(0.0))),
-    };
-    match unit.name {
-        "m3/s" => text += &format!(", {} in all", volume(series.integral(0.0, end))),
-        "mm/h" => text += &format!(", {} mm in all", number(1000.0 * series.integral(0.0, end))),
-        _ => {}
-    }
-    text
 }

@@ -4,6 +4,7 @@ mod account;
 mod edits;
 mod places;
 mod preview;
+mod series;
 
 use std::path::PathBuf;
 
@@ -29,9 +30,12 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
-    let scenario = arguments.scenario.load()?;
-    let model = scenario.model();
+    let mut scenario = arguments.scenario.load()?;
     let simulation = scenario.simulation(0);
+    if let Ok(simulation) = &simulation {
+        scenario.look_for_slips(simulation);
+    }
+    let model = scenario.model();
     let terrain = match (survey(&model.bed, &model.layout), &simulation) {
         (Ok(terrain), _) => terrain,
         (Err(_), Err(faults)) => return Err(faults.clone().into()),

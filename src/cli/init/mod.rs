@@ -17,7 +17,7 @@ use crate::input::{
     Crs, Extent, Frame, Note, Noted, Quantity, Raster, RasterOptions, Resampling, Statistics, Unit,
 };
 use crate::model::Point;
-use crate::scenario::{ASSUMED_UNIT, height_range, path_from};
+use crate::scenario::{ASSUMED_UNIT, MOST_PIXELS, height_range, path_from};
 
 /// Cells with data: few enough for a first run to be quick.
 const MOST_CELLS: f64 = 10_000.0;
@@ -48,6 +48,15 @@ fn scenario(arguments: &Arguments) -> Result<String, Box<dyn Error>> {
     let (raster, stated_crs) = open(arguments)?;
     let frame = raster.ground_frame()?.value;
     let layout = frame.layout;
+    if layout.columns.saturating_mul(layout.rows) > MOST_PIXELS {
+        return Err(format!(
+            "{}: it has {} × {} pixels, and a model's limit is {MOST_PIXELS}; clip it in a GIS, or write a scenario with a `window` under [terrain]",
+            path.display(),
+            layout.columns,
+            layout.rows
+        )
+        .into());
+    }
     let own_unit = raster
         .unit()
         .filter(|unit| unit.quantity == Quantity::Length);

@@ -1,8 +1,9 @@
 //! The keyword form of a `.prj` file, which ArcInfo wrote and ArcGIS still writes beside grids.
 
-use super::{Crs, Geographic, Recipe};
+use super::{Crs, Geographic, Recipe, Vertical};
 use crate::input::error::quote;
 use crate::input::units::US_SURVEY_FOOT;
+use crate::input::{Quantity, Unit};
 
 const CONIC: [&str; 4] = [
     "standard_parallel_1",
@@ -20,11 +21,28 @@ const TRANSVERSE: [&str; 3] = ["scale_factor", "central_meridian", "latitude_of_
 
 /// `text` is in lower case.
 pub(super) fn parse(text: &str) -> Result<Crs, String> {
-    let (keys, numbers) = text.split_once("parameters").unwrap_or((text, ""));
-    let key = |key: &str| {
-        let mut lines = keys.lines().map(str::split_whitespace);
-        lines.find_map(|mut words| (words.next()? == key).then(|| words.next())?)
+    let unit = match value(text, "zunits") {
+        None | Some("no") => return horizontal(text),
+        Some("feet") => Unit::of_length(US_SURVEY_FOOT),
+        // A number is the count of units in a metre.
+        Some(name) => Unit::find(name, Quantity::Length)
+            .or_else(|| Unit::of_length(1.0 / name.parse::<f64>().ok()?)),
     };
+    let unit = unit.ok_or("the Zunits of this ArcInfo projection file are not known")?;
+    Ok(horizontal(text)?.with_vertical(Vertical {
+        unit: Some(unit),
+        downward: false,
+    }))
+}
+
+fn value<'a>(text: &'a str, key: &str) -> Option<&'a str> {
+    let mut lines = text.lines().map(str::split_whitespace);
+    lines.find_map(|mut words| (words.next()? == key).then(|| words.next())?)
+}
+
+fn horizontal(text: &str) -> Result<Crs, String> {
+    let (keys, numbers) = text.split_once("parameters").unwrap_or((text, ""));
+    let key = |key: &str| value(keys, key);
     let unsupported = |what: &str| {
         format!(
             "the {what} {} of this ArcInfo projection file is not supported",

@@ -15,7 +15,8 @@ pub(super) struct Node<'a> {
 const DEEPEST: usize = 20;
 
 const PROJECTED: [&str; 3] = ["PROJCS", "PROJCRS", "PROJECTEDCRS"];
-const GEOGRAPHIC: [&str; 5] = [
+const GEOGRAPHIC: [&str; 6] = [
+    "BASEGEODCRS",
     "GEOGCS",
     "GEOGCRS",
     "GEOGRAPHICCRS",
@@ -110,6 +111,43 @@ impl<'a> Node<'a> {
 
     pub fn datum(&self) -> Option<&Self> {
         self.find(&["DATUM", "GEODETICDATUM", "ENSEMBLE"])
+    }
+
+    fn number(&self, index: usize) -> Option<f64> {
+        let number: f64 = self.values.get(index)?.parse().ok()?;
+        number.is_finite().then_some(number)
+    }
+
+    /// The semi-major axis in m, and the flattening.
+    pub fn ellipsoid(&self) -> Option<[f64; 2]> {
+        let node = self.find(&["SPHEROID", "ELLIPSOID"])?;
+        let radius = node.number(1)? * node.unit().map_or(1.0, |(_, metres)| metres);
+        let inverse = node.number(2)?;
+        Some([radius, if inverse == 0.0 { 0.0 } else { 1.0 / inverse }])
+    }
+
+    /// Its name, unless it is Greenwich.
+    pub fn prime_meridian(&self) -> Option<&'a str> {
+        let node = self.find(&["PRIMEM", "PRIMEMERIDIAN"])?;
+        (node.number(1)? != 0.0).then_some(node.name())
+    }
+
+    pub fn to_wgs84(&self) -> Option<[f64; 7]> {
+        let node = self.find(&["TOWGS84"])?;
+        Some(std::array::from_fn(|at| node.number(at).unwrap_or(0.0)))
+    }
+
+    /// The first parameter with `word`, which is in lower case, in its name.
+    pub fn parameter(&self, word: &str) -> Option<f64> {
+        match self.is(&["PARAMETER"]) && self.name().to_lowercase().contains(word) {
+            true => self.number(1),
+            false => self.children.iter().find_map(|child| child.parameter(word)),
+        }
+    }
+
+    pub fn points_down(&self) -> bool {
+        let way = self.child(&["AXIS"]).and_then(|axis| axis.values.get(1));
+        way.is_some_and(|way| way.eq_ignore_ascii_case("down"))
     }
 
     pub fn is_geographic(&self) -> bool {

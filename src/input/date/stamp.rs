@@ -49,6 +49,8 @@ pub(in crate::input) struct Stamp {
     numbers: [i8; 2],
     open: bool,
     seconds: f64,
+    /// Whether a time of day is written.
+    pub timed: bool,
     pub zone: Option<Offset>,
 }
 
@@ -68,6 +70,7 @@ impl Stamp {
             None => (text.as_str(), ""),
         };
         let mut words = words(date);
+        let written = words.concat().len();
         let (seconds, zone) = match time {
             "" => compact_time(&mut words, date)?,
             _ => time_of_day(time)?,
@@ -114,6 +117,7 @@ impl Stamp {
             numbers,
             open,
             seconds,
+            timed: !time.is_empty() || words.concat().len() < written,
             zone,
         };
         let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
@@ -121,6 +125,36 @@ impl Stamp {
             .iter()
             .any(|&order| stamp.clock(order, 2000).is_some())
             .then_some(stamp)
+    }
+
+    /// A spreadsheet's count of days since 30 December 1899, from 1954 to 2118.
+    pub fn from_serial(text: &str) -> Option<Self> {
+        let days: f64 = text.replace(',', ".").parse().ok()?;
+        if !(20_000.0..80_000.0).contains(&days) {
+            return None;
+        }
+        let date = Date::constant(1899, 12, 30)
+            .checked_add(SignedDuration::from_hours(24 * days as i64))
+            .ok()?;
+        // Few decimals miss the minute that is meant by seconds.
+        let decimals = text
+            .split_once(['.', ','])
+            .map_or(0, |(_, it)| it.len().min(9));
+        let slack = 86_400.0 / 10_f64.powi(decimals as i32);
+        let seconds = days.fract() * 86_400.0;
+        let minute = (seconds / 60.0).round() * 60.0;
+        Some(Self {
+            year: date.year(),
+            numbers: [date.day(), date.month()],
+            open: false,
+            seconds: if (seconds - minute).abs() <= slack {
+                minute
+            } else {
+                seconds.round()
+            },
+            timed: seconds > 0.0,
+            zone: None,
+        })
     }
 
     pub fn has_century(&self) -> bool {

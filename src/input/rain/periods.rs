@@ -1,14 +1,15 @@
-//! The period in which each grid's rain falls (CF sections 4.4 and 7.1).
-
-use jiff::tz::Offset;
+//! The period in which each grid's rain falls.
 
 use super::RainOptions;
-use crate::input::date::Stamp;
-use crate::input::error::{InputError, Note, Result, quote};
-use crate::input::raster::Dataset;
-use crate::input::{Quantity, Unit, limits};
+use super::stack::Stack;
+use super::totals::Totals;
+use crate::input::Interpolation;
+use crate::input::error::{Note, Result};
+
+const DAY: f64 = 86_400.0;
 
 /// Periods end to end, in model time.
+#[derive(Debug)]
 pub(super) struct Periods {
     pub times: Vec<f64>,
     /// `None` is a gap between grids.
@@ -16,65 +17,26 @@ pub(super) struct Periods {
 }
 
 impl Periods {
-    /// `depths` tells amounts from rates, which matters where the file has no bounds.
-    pub fn read(
-        dataset: &Dataset,
+    /// `zero` is the time of the stack at which the run starts; without it, the first period does.
+    pub fn of(
+        stack: &Stack,
+        totals: Option<&Totals>,
+        zero: Option<f64>,
         options: &RainOptions,
-        depths: bool,
         notes: &mut Vec<Note>,
     ) -> Result<Self> {
-        let fault = |cause: &str, remedy: &str| InputError::new(&dataset.path, cause, remedy);
-        let (name, count) = dataset.steps().unwrap_or(("time", 0));
-        if count > limits::RAIN_PERIODS {
-            return Err(fault(
-                &format!(
-                    "it has {count} grids, and the limit is {}",
-                    limits::RAIN_PERIODS
-                ),
-                "keep only the storm",
-            ));
-        }
-        let no_times = || {
-            fault(
-                &format!("its dimension {} has no times", quote(name)),
-                "add a coordinate variable of that name, before y and x",
-            )
+        let bounds: Option<Vec<_>> = stack.times.iter().map(|times| times.bounds).collect();
+        let periods = match (totals, bounds) {
+            (Some(totals), _) => between_totals(stack, totals),
+            (None, Some(bounds)) => bounds.into_iter().enumerate().collect(),
+            (None, None) if stack.times.len() < 2 => Vec::new(),
+            (None, None) => from_stamps(stack, options, notes),
         };
-        let stamps = dataset.values(name, count)?.ok_or_else(no_times)?;
-        let bounds = dataset.values(
-            &dataset
-                .text(name, "bounds")
-                .unwrap_or(format!("{name}_bnds")),
-            2 * count,
-        )?;
-        let (unit, origin) = time_axis(dataset, name, options, notes)?;
-        let mut periods = match bounds {
-            Some(bounds) => bounds
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&[from, to]| [from, to])
-                .enumerate()
-                .collect(),
-            None if count < 2 => {
-                return Err(fault(
-                    "one grid does not show how long its rain lasts",
-                    "add time bounds",
-                ));
-            }
-            None => from_stamps(&stamps, depths, options.cumulative, notes),
+        let Some(&(_, [first, _])) = periods.first() else {
+            let remedy = "add time bounds, or give all the storm's files, as in \"rain_*.nc\"";
+            return Err(stack.error(0, "one grid does not show how long its rain lasts", remedy));
         };
-        if options.cumulative {
-            // A total's bounds reach back to the start of the forecast.
-            for at in 1..periods.len() {
-                periods[at].1[0] = periods[at - 1].1[1];
-            }
-            periods.retain(|&(grid, [from, to])| grid > 0 || from != to);
-        }
-        let first = periods.first().ok_or_else(no_times)?.1[0];
-        let origin = origin.unwrap_or(-first * unit);
-        // Times in days carry rounding of microseconds.
-        let seconds = |time: f64| ((time * unit + origin) * 1e3).round() / 1e3;
+        let seconds = |time: f64| ((time - zero.unwrap_or(first)) * 1e3).round() / 1e3;
         let mut read = Self {
             times: vec![seconds(first)],
             grids: Vec::new(),
@@ -87,10 +49,8 @@ impl Periods {
                     "the time of grid {} runs backwards, or overlaps that of the one before",
                     grid + 1
                 );
-                return Err(fault(
-                    &cause,
-                    "sort the grids by time; for totals since the start, set `cumulative = true`",
-                ));
+                let remedy = "give each time once and in order; for totals since the start, set `cumulative = true`";
+                return Err(stack.error(grid, cause, remedy));
             }
             if from > latest + slack {
                 read.times.push(from);
@@ -120,106 +80,70 @@ impl Periods {
     }
 }
 
-/// Each grid with its period, where the file gives only one time for it.
-fn from_stamps(
-    stamps: &[f64],
-    depths: bool,
-    cumulative: bool,
-    notes: &mut Vec<Note>,
-) -> Vec<(usize, [f64; 2])> {
-    let last = stamps.len() - 1;
-    let mut ends = stamps.to_vec();
-    let reading = if depths {
-        // A first total has nothing to be taken from, and so no period.
-        ends.insert(
-            0,
-            if cumulative {
-                stamps[0]
-            } else {
-                2.0 * stamps[0] - stamps[1]
-            },
-        );
-        "each depth was taken to have fallen in the period that ends at its time"
-    } else {
-        ends.push(2.0 * stamps[last] - stamps[last - 1]);
-        "each rate was taken to hold from its time until the next"
+/// A first total that has nothing to be taken from has no period.
+fn between_totals(stack: &Stack, totals: &Totals) -> Vec<(usize, [f64; 2])> {
+    let end = |grid: usize| {
+        let times = stack.times[grid];
+        times.bounds.map_or(times.stamp, |ends| ends[1])
     };
-    let steps = || stamps.windows(2).map(|pair| pair[1] - pair[0]);
-    let uneven = steps().fold(0.0, f64::max) > 1.5 * steps().fold(f64::INFINITY, f64::min);
-    let gaps = if uneven {
-        "; its steps are uneven, so grids may be missing"
-    } else {
-        ""
+    let period = |grid: usize| match totals.restarts[grid] {
+        Some(began) => (began != end(grid)).then_some((grid, [began, end(grid)])),
+        None => Some((grid, [end(grid.checked_sub(1)?), end(grid)])),
     };
-    if !cumulative {
-        notes.push(Note::Warning(format!(
-            "it has no time bounds, so {reading}{gaps}"
-        )));
-    }
-    ends.array_windows().copied().enumerate().collect()
+    (0..stack.times.len()).filter_map(period).collect()
 }
 
-/// Seconds in the axis's unit, and the model time of its zero; `None` where the run has no date.
-fn time_axis(
-    dataset: &Dataset,
-    name: &str,
+/// Each grid with its period, where the file gives only one time for it.
+fn from_stamps(
+    stack: &Stack,
     options: &RainOptions,
     notes: &mut Vec<Note>,
-) -> Result<(f64, Option<f64>)> {
-    let units = dataset.text(name, "units").unwrap_or_default();
-    let unknown = || {
-        InputError::new(
-            &dataset.path,
-            format!("its times are in {}", quote(&units)),
-            "give them units such as \"hours since 2002-06-10 00:00:00\"",
-        )
+) -> Vec<(usize, [f64; 2])> {
+    let stamps = Vec::from_iter(stack.times.iter().map(|times| times.stamp));
+    let steps = Vec::from_iter(stamps.windows(2).map(|pair| pair[1] - pair[0]));
+    let shortest = steps.iter().copied().fold(f64::INFINITY, f64::min);
+    // GRIB stamps a mean or a sum with the end of its period, and ECMWF's older NetCDF does too.
+    let is_grib = ["avg", "accum"].contains(&&*stack.says("GRIB_stepType"))
+        || stack
+            .says("long_name")
+            .contains("mean total precipitation rate");
+    let names_days = stack.zone.is_some() && stamps.iter().all(|stamp| stamp % DAY == 0.0);
+    let is_after = match options.interpolation {
+        Some(given) => given == Interpolation::UntilNext,
+        None => !is_grib && (names_days || !stack.holds_depths()),
     };
-    let (unit, since) = units
-        .split_once(" since ")
-        .map_or((&*units, None), |(unit, since)| (unit, Some(since)));
-    let unit = Unit::find(unit, Quantity::Time).ok_or_else(unknown)?.to_si;
-    let Some(since) = since else {
-        return Ok((unit, Some(0.0)));
+    let noun = if stack.holds_depths() {
+        "depth"
+    } else {
+        "rate"
     };
-    let Some(start) = &options.start else {
-        notes.push(Note::Warning(
-            "there is no time.start, so the run starts with its first period".into(),
-        ));
-        return Ok((unit, None));
+    let (way, other) = match is_after {
+        true => ("begins", "since_previous"),
+        false => ("ends", "until_next"),
     };
-    // UDUNITS allows a zone with no sign, and an hour with no minutes.
-    let since = since.trim().trim_end_matches(" 0:00");
-    let stamp = Stamp::parse(since).or_else(|| Stamp::parse(&format!("{since}:00")));
-    let stamp = stamp.filter(Stamp::has_century).ok_or_else(unknown)?;
-    let clock = stamp
-        .order()
-        .ok()
-        .and_then(|order| stamp.clock(order, 0))
-        .ok_or_else(unknown)?;
-    let calendar = dataset
-        .text(name, "calendar")
-        .unwrap_or("standard".into())
-        .to_lowercase();
-    if !(calendar == "proleptic_gregorian"
-        || ["standard", "gregorian"].contains(&&*calendar) && clock.year() > 1582)
-    {
-        let cause = format!(
-            "its times count from {} in the calendar {}",
-            clock.date(),
-            quote(&calendar)
-        );
-        return Err(InputError::new(
-            &dataset.path,
-            cause,
-            "convert them to the Gregorian calendar, or remove time.start",
-        ));
+    let reading = format!(
+        "it has no time bounds, so each {noun} was taken for the period that {way} at its time"
+    );
+    notes.push(match is_grib || options.interpolation.is_some() {
+        true => Note::Info(reading),
+        false => Note::Warning(format!("{reading}; `interpolation = \"{other}\"` gives the other reading, and either choice ends this warning")),
+    });
+    // A step that is longer than those on both sides of it has lost grids.
+    let length = |step: usize| {
+        let beside = [step.wrapping_sub(1), step + 1].map(|other| steps.get(other).copied());
+        let usual = beside.into_iter().flatten().reduce(f64::max);
+        let is_inner = beside.iter().all(Option::is_some);
+        usual
+            .filter(|usual| is_inner && steps[step] > 1.5 * usual)
+            .unwrap_or(steps[step])
+    };
+    if (0..steps.len()).any(|step| length(step) > 1.5 * shortest) {
+        let text = "its steps are uneven, so grids may be missing";
+        notes.push(Note::Warning(text.into()));
     }
-    let own = stamp.zone.unwrap_or(Offset::UTC);
-    let base = start
-        .zone_for(own, notes)
-        .map_err(|[cause, remedy]| InputError::new(&dataset.path, cause, remedy))?;
-    Ok((
-        unit,
-        Some(start.seconds_until(clock, own.seconds() - base.seconds())),
-    ))
+    let period = |(grid, &stamp): (usize, &f64)| match is_after {
+        true => (grid, [stamp, stamp + length(grid.min(steps.len() - 1))]),
+        false => (grid, [stamp - length(grid.saturating_sub(1)), stamp]),
+    };
+    stamps.iter().enumerate().map(period).collect()
 }

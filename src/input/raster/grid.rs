@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use ndarray::{Array2, Axis};
 
+use crate::input::crs::Vertical;
 use crate::input::error::{InputError, Note, Result, quote};
 use crate::input::{Crs, Quantity, Unit, limits};
 use crate::model::{Layout, Point};
@@ -31,7 +32,7 @@ pub(in crate::input) trait Grid: Debug + Send + Sync {
 }
 
 /// Where a file's pixels lie, in the order in which it stores them.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::input) struct Placement {
     /// Columns and rows.
     pub size: [usize; 2],
@@ -108,7 +109,7 @@ pub(super) struct Opened {
     /// False where the file does not say where it lies.
     pub placed: bool,
     pub crs: Option<Crs>,
-    pub unit: Option<Unit>,
+    pub vertical: Vertical,
     /// In the file's order.
     pub grid: Arc<dyn Grid>,
     pub notes: Vec<Note>,

@@ -14,6 +14,8 @@ pub(in crate::input) enum Kernel {
     Nearest,
     /// Bilinear, or the area mean; no-data is left out of either.
     Smooth,
+    /// The same, but for crests, which keep their height.
+    Crests,
     /// The area mean, with zero for no-data and beyond the source, which keeps the integral.
     Conserving,
 }
@@ -44,7 +46,7 @@ impl Patch {
         }
     }
 
-    fn nearest(&self, [x, y]: [f64; 2]) -> f64 {
+    pub fn nearest(&self, [x, y]: [f64; 2]) -> f64 {
         let Window { rows, columns } = &self.window;
         let (row, column) = (y as usize, x as usize);
         match x >= 0.0 && y >= 0.0 && rows.contains(&row) && columns.contains(&column) {

@@ -2,12 +2,16 @@
 
 mod ascii;
 mod blocks;
+mod crest;
 mod geotiff;
 mod grid;
 mod kernel;
+mod markers;
+mod metadata;
 mod mosaic;
 mod netcdf;
 mod regrid;
+mod seam;
 mod statistics;
 #[cfg(test)]
 mod tests;
@@ -48,6 +52,9 @@ pub(crate) struct RasterOptions {
 pub(crate) enum Resampling {
     /// Bilinear onto finer pixels, the mean onto coarser ones.
     Quantity,
+    /// The same for the ground's heights, scaled to metres. Levees and walls keep their crests,
+    /// and depths become heights.
+    Terrain,
     /// The nearest pixel.
     Classes,
 }
@@ -62,6 +69,10 @@ pub(crate) struct Raster {
     placed: bool,
     looks_like_degrees: bool,
     unit: Option<Unit>,
+    /// Whether the file says that its values are depths.
+    downward: bool,
+    /// For no data, besides the file's own.
+    marker: Option<f64>,
     grid: Arc<dyn Grid>,
 }
 
@@ -122,10 +133,8 @@ impl Raster {
             Format::NetCdf => netcdf::open(path, options)?,
             Format::Vrt => vrt::open(path, stated)?,
         };
-        let unit = opened
-            .unit
-            .or(opened.crs.as_ref().and_then(Crs::vertical_unit));
         let crs = Crs::reconcile(path, opened.crs, options.crs.as_ref())?;
+        let by_system = crs.as_ref().and_then(Crs::vertical).unwrap_or_default();
         let frame = Frame::new(path, opened.placement.layout(path)?, crs)?;
         let raster = Self {
             path: path.to_owned(),
@@ -134,7 +143,9 @@ impl Raster {
             frame,
             placement: opened.placement,
             placed: opened.placed,
-            unit,
+            unit: opened.vertical.unit.or(by_system.unit),
+            downward: opened.vertical.downward || by_system.downward,
+            marker: None,
             grid: opened.grid,
         };
         Ok(Noted {
@@ -161,6 +172,16 @@ impl Raster {
     /// The unit that the file states for its values, or for its heights. Never applied unasked.
     pub fn unit(&self) -> Option<Unit> {
         self.unit
+    }
+
+    /// With the user's word on whether its values are depths, in place of the file's.
+    pub fn count_downward(&mut self, downward: bool) {
+        self.downward = downward;
+    }
+
+    /// With one more value that marks no data.
+    pub fn leave_out(&mut self, marker: f64) {
+        self.marker = Some(marker);
     }
 
     /// Whether it has no coordinate system and its numbers look like degrees. The remedy is
@@ -258,12 +279,18 @@ impl Raster {
         }
         let kernel = match resampling {
             Resampling::Quantity => Kernel::Smooth,
+            Resampling::Terrain => Kernel::Crests,
             Resampling::Classes => Kernel::Nearest,
         };
         let Noted {
             value: regridder,
             mut notes,
         } = Regridder::new(&self.path, &self.frame, target, kernel)?;
+        let is_upside_down = resampling == Resampling::Terrain && self.downward;
+        if is_upside_down {
+            let text = "its values are depths, and their sign was turned to give heights";
+            notes.push(Note::Info(text.into()));
+        }
         if !regridder.covers() {
             notes.push(Note::Info(
                 "it does not cover the whole of the model's rectangle".into(),
@@ -273,7 +300,8 @@ impl Raster {
             value: Arc::new(Regridded {
                 raster: self.clone(),
                 regridder,
-                scale,
+                scale: if is_upside_down { -scale } else { scale },
+                is_ground: resampling == Resampling::Terrain,
             }),
             notes,
         })
@@ -283,7 +311,19 @@ impl Raster {
 /// Counted from the south-west.
 impl Grid for Raster {
     fn read(&self, window: &Window) -> Result<Array2<f64>> {
-        self.placement.read(window, |stored| self.grid.read(stored))
+        let mut values = self
+            .placement
+            .read(window, |stored| self.grid.read(stored))?;
+        if let Some(marker) = self.marker {
+            values.mapv_inplace(|value| {
+                if value as f32 == marker as f32 {
+                    f64::NAN
+                } else {
+                    value
+                }
+            });
+        }
+        Ok(values)
     }
 }
 
@@ -292,14 +332,25 @@ struct Regridded {
     raster: Raster,
     regridder: Regridder,
     scale: f64,
+    is_ground: bool,
 }
 
-impl RowSource for Regridded {
-    fn read_rows(&self, rows: Range<usize>) -> Result<Array2<f64>, ReadError> {
-        let mut values = self.regridder.read(&self.raster, rows)?;
+/// The source's pixels, scaled.
+impl Grid for Regridded {
+    fn read(&self, window: &Window) -> Result<Array2<f64>> {
+        let mut values = self.raster.read(window)?;
+        if self.is_ground {
+            markers::refuse_strays(&self.raster, window, &values)?;
+        }
         if self.scale != 1.0 {
             values *= self.scale;
         }
         Ok(values)
+    }
+}
+
+impl RowSource for Regridded {
+    fn read_rows(&self, rows: Range<usize>) -> Result<Array2<f64>, ReadError> {
+        Ok(self.regridder.read(self, rows)?)
     }
 }

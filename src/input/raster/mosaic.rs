@@ -55,6 +55,7 @@ impl MosaicTile {
     fn offset_of(&self, other: &Self) -> Option<[i64; 2]> {
         let (own, theirs) = (self.raster.frame(), other.raster.frame());
         let is_alike = self.scale == other.scale
+            && self.raster.downward == other.raster.downward
             && match (&own.crs, &theirs.crs) {
                 (Some(a), Some(b)) => a.same_as(b),
                 (a, b) => a.is_none() && b.is_none(),

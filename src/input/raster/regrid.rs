@@ -5,11 +5,13 @@ use std::path::Path;
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, Zip, s};
 
+use super::crest;
 use super::grid::{Grid, Window};
 use super::kernel::{Kernel, Patch};
+use super::seam::Roll;
 use crate::input::error::{InputError, Note, Noted, Result};
 use crate::input::{Crs, CrsKind, Extent, Frame, Transform};
-use crate::model::{Layout, Point};
+use crate::model::Layout;
 
 /// Grids whose edges agree to this share of a pixel are the same but for rounded headers.
 const SAME_GRID: f64 = 0.02;
@@ -28,7 +30,11 @@ pub(in crate::input) struct Regridder {
     transform: Option<Transform>,
     /// Whether x is a longitude, which a source may count from 0 to 360.
     wraps: bool,
+    /// How a source that spans the globe is turned to put its seam far from the target.
+    roll: Option<Roll>,
     kernel: Kernel,
+    /// The target's pixel as steps east and north, in source pixels.
+    sides: [[f64; 2]; 2],
     /// The box's width and height in source pixels.
     footprint: [f64; 2],
     /// The source's column and row of the target's first pixel, where the pixels are the same.
@@ -57,8 +63,13 @@ impl Regridder {
             .filter(|(a, b)| !a.same_as(b))
         {
             let failed = |cause| InputError::new(path, cause, "reproject the file in a GIS");
-            notes.push(Transform::new(own, model).map_err(failed)?.note());
-            transform = Some(Transform::new(model, own).map_err(failed)?);
+            notes.push(
+                Transform::new(own, model)
+                    .map_err(failed)?
+                    .near(target)
+                    .note(),
+            );
+            transform = Some(Transform::new(model, own).map_err(failed)?.near(target));
         }
         let mut regridder = Self {
             source: source.layout,
@@ -68,12 +79,18 @@ impl Regridder {
                     .as_ref()
                     .is_some_and(|crs| crs.kind() == CrsKind::Geographic),
             transform,
+            roll: None,
             kernel,
+            sides: [[1.0, 0.0], [0.0, 1.0]],
             footprint: [1.0; 2],
             offset: None,
         };
-        let footprint = regridder.footprint_at(target.centre());
-        let Some(footprint) = footprint.filter(|_| regridder.reach().is_some()) else {
+        let middle = regridder.target_size().map(|count| count / 2.0);
+        if let Some([column, _]) = regridder.locate(middle).filter(|_| regridder.wraps) {
+            regridder.roll = Roll::centring(&mut regridder.source, column);
+        }
+        let sides = regridder.sides_at(middle);
+        let Some(sides) = sides.filter(|_| regridder.reach().is_some()) else {
             let [own, model] = [source, target].map(Frame::describe);
             let cause = format!("it covers {own}, which is clear of the model at {model}");
             return Err(InputError::new(
@@ -82,6 +99,8 @@ impl Regridder {
                 "check its coordinate system, and state it with `crs` if the file has none",
             ));
         };
+        regridder.sides = sides;
+        let footprint = regridder.pixel();
         if kernel != Kernel::Nearest
             && footprint[0].max(1.0) * footprint[1].max(1.0) > WINDOW_PIXELS as f64
         {
@@ -95,7 +114,7 @@ impl Regridder {
         regridder.offset = regridder.common_offset();
         regridder.footprint = match kernel {
             Kernel::Nearest => [0.0; 2],
-            Kernel::Smooth => footprint.map(|width| width.max(1.0)),
+            Kernel::Smooth | Kernel::Crests => footprint.map(|width| width.max(1.0)),
             Kernel::Conserving => footprint,
         };
         notes.extend(regridder.note());
@@ -108,8 +127,13 @@ impl Regridder {
     fn note(&self) -> Option<Note> {
         let method = match self.kernel {
             Kernel::Nearest => "by the nearest pixel",
-            Kernel::Smooth if self.footprint.iter().all(|&width| width < 1.01) => "bilinearly",
+            Kernel::Conserving => "by the area mean",
+            _ if self.footprint.iter().all(|&width| width < 1.01) => "bilinearly",
             _ => "by the area mean",
+        };
+        let crests = match self.kernel {
+            Kernel::Crests => ", keeping the height of crests",
+            _ => "",
         };
         let Layout {
             columns,
@@ -118,7 +142,8 @@ impl Regridder {
             ..
         } = self.source;
         let [dx, dy] = [dx as f32, dy as f32];
-        let text = format!("resampled {method} from {columns} × {rows} pixels of {dx} × {dy}");
+        let text =
+            format!("resampled {method} from {columns} × {rows} pixels of {dx} × {dy}{crests}");
         self.offset.is_none().then_some(Note::Info(text))
     }
 
@@ -143,13 +168,29 @@ impl Regridder {
         Some(self.source.to_grid(point))
     }
 
-    fn footprint_at(&self, point: Point) -> Option<[f64; 2]> {
-        let [dx, dy] = self.target.spacing;
-        let [east, north] = match &self.transform {
-            Some(transform) => transform.sides(point, [dx, dy])?,
-            None => [[dx, 0.0], [0.0, dy]],
-        };
-        Some([0, 1].map(|axis| east[axis].hypot(north[axis]) / self.source.spacing[axis]))
+    fn sides_at(&self, at: [f64; 2]) -> Option<[[f64; 2]; 2]> {
+        if self.transform.is_none() {
+            let [x, y] = [0, 1].map(|axis| self.target.spacing[axis] / self.source.spacing[axis]);
+            return Some([[x, 0.0], [0.0, y]]);
+        }
+        let from = self.locate(at)?;
+        let east = self.locate([at[0] + 1.0, at[1]])?;
+        let north = self.locate([at[0], at[1] + 1.0])?;
+        Some([east, north].map(|to| [to[0] - from[0], to[1] - from[1]]))
+    }
+
+    /// The width and height of the target's pixel, in the source's.
+    fn pixel(&self) -> [f64; 2] {
+        let [east, north] = self.sides;
+        [0, 1].map(|axis| east[axis].hypot(north[axis]))
+    }
+
+    /// A window within [`Self::reach`].
+    pub fn read_source(&self, grid: &dyn Grid, window: &Window) -> Result<Array2<f64>> {
+        match self.roll {
+            Some(roll) => roll.read(grid, window),
+            None => grid.read(window),
+        }
     }
 
     /// The target's extent in the source's pixels.
@@ -169,8 +210,10 @@ impl Regridder {
     /// Whether the source lies under all of the target.
     pub fn covers(&self) -> bool {
         let size = self.source_size();
+        let slack = self.pixel().map(|width| SAME_GRID * width.min(1.0));
         self.outline().is_some_and(|Extent { min, max }| {
-            (0..2).all(|axis| min[axis] > -SAME_GRID && max[axis] < size[axis] as f64 + SAME_GRID)
+            (0..2)
+                .all(|axis| min[axis] > -slack[axis] && max[axis] < size[axis] as f64 + slack[axis])
         })
     }
 
@@ -250,15 +293,9 @@ impl Regridder {
                 .zip((0..).step_by(stride))
             {
                 let to = exact(first + stride);
-                // A longitude jumps at the seam of a grid that spans the globe.
-                let smooth =
-                    (to[0] - from[0]).abs() < self.source.columns as f64 / 2.0 || !self.wraps;
                 for (step, place) in piece.iter_mut().enumerate() {
                     let share = step as f64 / stride as f64;
-                    *place = match smooth {
-                        true => [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis])),
-                        false => exact(first + step),
-                    };
+                    *place = [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]));
                 }
                 from = to;
             }
@@ -274,7 +311,11 @@ impl Regridder {
         values: ArrayViewMut2<f64>,
     ) -> Result<()> {
         let extent = Extent::around(places.iter().copied().filter(|place| !place[0].is_nan()));
-        let margin = self.footprint.map(|width| width / 2.0 + 1.0);
+        let reach = match self.kernel {
+            Kernel::Crests => crest::reach(self.footprint),
+            _ => [0.0; 2],
+        };
+        let margin = [0, 1].map(|axis| self.footprint[axis] / 2.0 + 1.0 + reach[axis]);
         let Some(window) = extent.and_then(|extent| self.window_around(&extent, margin)) else {
             return Ok(());
         };
@@ -286,12 +327,15 @@ impl Regridder {
             return self.sample(grid, places.1, values.1);
         }
         let patch = Patch {
-            values: grid.read(&window)?,
+            values: self.read_source(grid, &window)?,
             window,
         };
         Zip::from(values).and(places).for_each(|value, &place| {
             if !place[0].is_nan() {
                 *value = patch.sample(self.kernel, place, self.footprint);
+                if self.kernel == Kernel::Crests {
+                    *value = patch.crest(place, self.sides, reach, *value);
+                }
             }
         });
         Ok(())

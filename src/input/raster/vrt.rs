@@ -9,6 +9,7 @@ use super::grid::{Opened, Placement, stated_unit};
 use super::kernel::Kernel;
 use super::tiles::{OpenTiles, Patchwork, Piece, Rectangle};
 use super::{Raster, RasterOptions, Regridder};
+use crate::input::crs::Vertical;
 use crate::input::error::{InputError, Note, Result, quote};
 use crate::input::{Crs, Frame, read_text};
 
@@ -45,7 +46,10 @@ pub(super) fn open(path: &Path, crs_stated: bool) -> Result<Opened> {
         placement,
         placed: true,
         crs,
-        unit,
+        vertical: Vertical {
+            unit,
+            downward: false,
+        },
         grid: Arc::new(Patchwork(pieces)),
         notes,
     })

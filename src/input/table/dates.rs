@@ -3,6 +3,7 @@
 use jiff::civil::DateTime;
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
+use super::times::military;
 use super::{Table, is_missing};
 use crate::input::DateOrder;
 use crate::input::date::{Stamp, parse_zone};
@@ -27,21 +28,20 @@ impl Table {
         });
         let stamp = |(row, date): (usize, &str)| {
             let cell = |other: Option<usize>| {
-                other.map_or("", |other| {
-                    self.cells.get(self.shape.body.start + row, other)
-                })
+                other.map_or("", |other| self.cells.get(self.rows[row], other))
             };
             if is_missing(date) && cell(clock).is_empty() {
                 return Ok(None);
             }
             let text = match cell(clock) {
                 "" => date.to_owned(),
-                time if time.len() == 4 && time.is_ascii() && !time.contains(':') => {
-                    format!("{date} {}:{}", &time[..2], &time[2..])
+                time if let Some([hour, minute]) = military(time) => {
+                    format!("{date} {hour}:{minute:02}")
                 }
                 time => format!("{date} {time}"),
             };
             let mut stamp = Stamp::parse(&text)
+                .or_else(|| Stamp::from_serial(&text))
                 .ok_or_else(|| self.error(row, format!("{} is not a date", quote(&text)), FORMS))?;
             if stamp.zone.is_none() && !cell(zones).is_empty() {
                 let unknown = || {
@@ -82,7 +82,7 @@ impl Table {
             .position(|stamp| stamp.is_some_and(|stamp| stamp.order().is_err()));
         match (order, open) {
             (None, Some(row)) => {
-                let cell = quote(self.cells.get(self.shape.body.start + row, column));
+                let cell = quote(self.cells.get(self.rows[row], column));
                 Err(self.error(
                     row,
                     format!("in {cell} the day could be the month"),

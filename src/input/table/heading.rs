@@ -1,5 +1,6 @@
 //! What a column's name says about its meaning and its unit.
 
+use super::usgs;
 use crate::input::{Quantity, Unit};
 
 #[derive(Clone, Copy, Debug)]
@@ -13,17 +14,6 @@ pub(super) enum Stated {
     /// Something that stands where a unit would.
     Unknown(String),
 }
-
-/// USGS parameter codes and their units.
-#[rustfmt::skip]
-const USGS_CODES: [(&str, &[&str]); 6] = [
-    ("cfs", &["00060", "00061", "72137"]),
-    ("m3/s", &["30208", "30209"]),
-    ("ft", &["00062", "00064", "00065", "62614", "62615", "62619", "62620", "63158", "63160", "72020", "72279"]),
-    ("m", &["30207", "62616", "62617"]),
-    ("ft/s", &["00055", "72254", "72255"]),
-    ("in", &["00045"]),
-];
 
 /// Whether a cell could be in a row of units under the header.
 pub(super) fn is_unit_cell(cell: &str) -> bool {
@@ -48,6 +38,33 @@ fn words(text: &str) -> Vec<String> {
         .filter(|word| !word.is_empty())
         .map(str::to_owned)
         .collect()
+}
+
+/// Parts a unit from the name that it is written onto: `q100cfs`, `stageft`, `flow-cfs`.
+fn unglued(word: String, wanted: Quantity) -> Vec<String> {
+    const NAMES: &str = "q flow inflow outflow discharge peak stage level elev elevation height \
+                         depth wse wl rain rainfall precip time yr year";
+    let is_name = |name: &str| {
+        let letters = name.trim_matches(|c: char| c.is_ascii_digit() || c == '-');
+        let is_set_off = name.ends_with(|c: char| c.is_ascii_digit() || c == '-');
+        NAMES.split_whitespace().any(|known| known == letters)
+            || is_set_off && !letters.is_empty() && wanted != Quantity::Time
+    };
+    let is_unit = |text: &str| {
+        let depth = Unit::find(text, Quantity::Length).filter(|_| wanted == Quantity::Rate);
+        // In "flows" and "times" it is no second.
+        text.len() > 1 && Unit::find(text, wanted).or(depth).is_some()
+    };
+    if Unit::recognise(&word, wanted).is_some() {
+        return vec![word];
+    }
+    let mut halves = word.char_indices().map(|(at, _)| word.split_at(at));
+    let parted = halves.find(|(name, unit)| is_name(name) && is_unit(unit));
+    let cfs = word.strip_suffix("cfs").filter(|name| !name.ends_with('k'));
+    match parted.or(cfs.map(|name| (name, "cfs"))) {
+        Some((name, unit)) => vec![name.to_owned(), unit.to_owned()],
+        None => vec![word],
+    }
 }
 
 /// The unit that these words spell together: `m3 s`, `cubic feet per second`.
@@ -184,32 +201,26 @@ impl Heading<'_> {
         !self.names(quantity) && others.any(|other| self.names(other))
     }
 
-    /// The parameter's and the statistic's code in a USGS name such as `84936_00060_00003`.
     pub fn usgs_codes(&self) -> Option<(&str, Option<&str>)> {
-        let parts: Vec<_> = self.0.split('_').collect();
-        let is_code =
-            |part: &str| part.len() == 5 && part.bytes().all(|byte| byte.is_ascii_digit());
-        let is_series = |part: &str| {
-            part.trim_start_matches('X')
-                .bytes()
-                .all(|byte| byte.is_ascii_digit())
-        };
-        match parts[..] {
-            [series, code] if is_series(series) && is_code(code) => Some((code, None)),
-            [series, code, statistic]
-                if is_series(series) && is_code(code) && is_code(statistic) =>
-            {
-                Some((code, Some(statistic)))
-            }
-            _ => None,
-        }
+        usgs::codes(self.0)
+    }
+
+    /// Whether it says that its values are totals since some start.
+    pub fn names_running_total(self) -> bool {
+        let stems = [
+            "cumul", "cumrain", "cumprec", "accum", "acumul", "kumul", "aufsumm", "running",
+        ];
+        let is_such =
+            |word: &String| word == "cum" || stems.iter().any(|stem| word.starts_with(stem));
+        let is_rate =
+            matches!(self.unit(Quantity::Rate), Stated::Unit(it) if it.quantity == Quantity::Rate);
+        words(self.0).iter().any(is_such) && !is_rate
     }
 
     /// `wanted` settles spellings that two quantities share.
     pub fn unit(self, wanted: Quantity) -> Stated {
         if let Some((code, _)) = self.usgs_codes() {
-            let name = USGS_CODES.iter().find(|(_, codes)| codes.contains(&code));
-            let unit = name.and_then(|(name, _)| Unit::recognise(name, wanted));
+            let unit = usgs::unit_of(code).and_then(|name| Unit::recognise(name, wanted));
             return unit.map_or_else(
                 || Stated::Unknown(format!("USGS parameter {code}")),
                 Stated::Unit,
@@ -241,7 +252,8 @@ impl Heading<'_> {
     }
 
     fn unit_in_name(self, wanted: Quantity) -> Stated {
-        let mut words = self.name_words();
+        let words = self.name_words().into_iter();
+        let mut words = Vec::from_iter(words.flat_map(|word| unglued(word, wanted)));
         // "Q/cfs" and "t/h" are a symbol over its unit.
         if let Some((symbol, unit)) = words
             .first()
@@ -297,7 +309,7 @@ impl Heading<'_> {
                 };
                 words
                     .iter()
-                    .find(|word| over_time(word) || longer(word))
+                    .find(|word| over_time(word) || longer(word) || word.contains("cfs"))
                     .map_or(Stated::Nothing, |word| Stated::Unknown(word.clone()))
             }
         }

@@ -2,17 +2,21 @@
 
 mod cells;
 mod choice;
+mod codes;
 mod curve;
 mod dates;
 mod heading;
 mod numbers;
 mod optional;
 mod points;
+mod rain;
+mod rows;
 mod series;
 mod shape;
 #[cfg(test)]
 mod tests;
 mod times;
+mod usgs;
 mod workbook;
 
 use std::path::{Path, PathBuf};
@@ -20,11 +24,11 @@ use std::path::{Path, PathBuf};
 use cells::Cells;
 pub(crate) use curve::{CurveOptions, read_curve};
 use heading::Heading;
-pub(crate) use series::{SeriesOptions, read_series};
+pub(crate) use series::{Interpolation, Record, SeriesOptions, read_series};
 use shape::Shape;
 
 use super::error::{InputError, Note, Noted, Result, list, quote};
-use super::{DateOrder, Decimal, Start, read_text};
+use super::{DateOrder, Decimal, Memory, Start, read_text};
 
 /// What a table may leave unsaid.
 #[derive(Clone, Debug, Default)]
@@ -39,6 +43,8 @@ pub(crate) struct TableOptions {
     pub time_zone: Option<String>,
     /// The sheet of a workbook that has several.
     pub sheet: Option<String>,
+    /// Numbers that stand for no value. Without the list, one that looks like it is an error.
+    pub missing: Option<Vec<f64>>,
 }
 
 /// Rows of cells under an optional header. Each reader of a column gives one entry a row.
@@ -48,16 +54,18 @@ pub(crate) struct Table {
     options: TableOptions,
     cells: Cells,
     shape: Shape,
+    /// The rows of `cells` that are read, in the order in which they are.
+    rows: Vec<usize>,
     notes: Vec<Note>,
 }
 
-/// Empty, or a word for "no value". The last ones are the USGS's: ice, equipment, backwater…
+/// Empty, a word for "no value", or a remark of the USGS in place of one.
 fn is_missing(cell: &str) -> bool {
-    const WORDS: [&str; 21] = [
+    const WORDS: [&str; 14] = [
         "", "na", "n/a", "#n/a", "#nv", "nan", "null", "none", "missing", "-", "--", "---", "m",
-        "***", "ice", "eqp", "bkw", "ssn", "dis", "rat", "mnt",
+        "***",
     ];
-    WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word)) || usgs::is_remark(cell)
 }
 
 impl Table {
@@ -73,12 +81,18 @@ impl Table {
                 return Err(InputError::new(path, cause, "remove the sheet's name"));
             }
         };
+        const BYTES_A_ROW: usize = 200;
+        Memory::require(
+            path,
+            (4 * text.len() + BYTES_A_ROW * text.lines().count()) as u64,
+        )?;
         let cells = Cells::parse(path, &text)?;
         let shape = Shape::find(path, &cells, &mut notes)?;
         Ok(Self {
             path: path.to_owned(),
             options: options.clone(),
             cells,
+            rows: shape.body.clone().collect(),
             shape,
             notes,
         })
@@ -131,7 +145,7 @@ impl Table {
 
     /// The line of the file that holds a row, for messages.
     pub fn line(&self, row: usize) -> usize {
-        self.cells.line(self.shape.body.start + row)
+        self.cells.line(self.rows[row])
     }
 
     pub fn texts(&self, column: usize) -> Vec<&str> {
@@ -144,10 +158,7 @@ impl Table {
     }
 
     fn cells_of(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        self.shape
-            .body
-            .clone()
-            .map(move |row| self.cells.get(row, column))
+        (self.rows.iter()).map(move |&row| self.cells.get(row, column))
     }
 
     /// The cells that hold a value, with their rows.

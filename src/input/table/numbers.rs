@@ -1,15 +1,19 @@
 //! A column of numbers: its decimal mark and its unit.
 
 use super::heading::{Stated, unit_mentioned};
-use super::{Table, is_missing};
+use super::{Table, is_missing, usgs};
 use crate::input::error::{InputError, Note, Result, quote};
 use crate::input::number::{is_number, mark_shown};
 use crate::input::{Decimal, Quantity, Unit};
 
-/// What loggers and agencies write for "no value".
-const MARKERS: [f64; 7] = [
-    -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999_999.0,
-];
+/// A dry stream, or a trace of rain.
+fn means_zero(cell: &str, quantity: Quantity) -> bool {
+    match quantity {
+        Quantity::Discharge => usgs::means_no_flow(cell),
+        Quantity::Length | Quantity::Rate => cell == "T" || cell.eq_ignore_ascii_case("trace"),
+        _ => false,
+    }
+}
 
 impl Table {
     /// In SI, from `unit`, else the header's, else the default. `None` is an empty cell.
@@ -29,10 +33,9 @@ impl Table {
             .parse(cell)
             .map(|value| (value, value * unit.to_si))
         {
-            Some((value, _)) if MARKERS.contains(&value) && unit.quantity != Quantity::Time => {
-                Ok(None)
-            }
+            Some((value, _)) if self.is_code(value) && unit.quantity != Quantity::Time => Ok(None),
             Some((_, si)) if si.abs() < 1e30 => Ok(Some(si)),
+            None if means_zero(cell, unit.quantity) => Ok(Some(0.0)),
             None if is_missing(cell) => Ok(None),
             None if is_number(cell) => {
                 let mark = if decimal == Decimal::Point {
@@ -105,16 +108,23 @@ impl Table {
     }
 
     /// The unit that the column's name states, or a column of units beside it.
-    fn stated_unit(&self, column: usize, wanted: Quantity) -> Result<Stated> {
+    pub(super) fn stated_unit(&self, column: usize, wanted: Quantity) -> Result<Stated> {
         let stated = self.heading(column).unit(wanted);
-        let names_units = |&other: &usize| {
-            ["unit", "units", "unit of measure"]
-                .iter()
-                .any(|name| self.heading(other).is(name))
+        let named = |names: &[&str]| {
+            (0..self.shape.width).find(|&other| names.iter().any(|it| self.heading(other).is(it)))
         };
-        let units = (0..self.shape.width)
-            .find(names_units)
-            .filter(|_| stated == Stated::Nothing && wanted != Quantity::Time);
+        let parameters = named(&["parameter code", "parameter cd", "parm cd"])
+            .filter(|&other| self.holds(other, |cell| usgs::unit_of(cell).is_some()));
+        let units = named(&[
+            "unit",
+            "units",
+            "unit of measure",
+            "unit name",
+            "uom",
+            "einheit",
+        ])
+        .or(parameters)
+        .filter(|_| stated == Stated::Nothing && wanted != Quantity::Time);
         let mut cells = units
             .into_iter()
             .flat_map(|units| self.cells_of(units).enumerate())
@@ -126,11 +136,13 @@ impl Table {
             return Err(self.error(
                 row,
                 format!("the unit changes from {} to {}", quote(first), quote(other)),
-                "keep the rows of one quantity in one unit",
+                "keep the rows of one quantity in one unit, or choose them with `select`",
             ));
         }
-        Ok(Unit::recognise(first, wanted)
-            .map_or_else(|| Stated::Unknown(first.to_owned()), Stated::Unit))
+        Ok(
+            Unit::recognise(usgs::unit_of(first).unwrap_or(first), wanted)
+                .map_or_else(|| Stated::Unknown(first.to_owned()), Stated::Unit),
+        )
     }
 
     /// The user's unit, given under `key`, checked against the file's.
@@ -168,7 +180,7 @@ impl Table {
             (Stated::Unit(own), None) => {
                 let remedy = match (own.quantity, quantity) {
                     (Quantity::Length, Quantity::Rate) => format!(
-                        "set `{key} = \"{}\"` if each value is the depth that fell since the row before",
+                        "set `{key} = \"{}\"` if each value is the depth that fell since the row before, or `cumulative = true` if they are totals since the start",
                         own.name
                     ),
                     _ => format!("choose another with `column`, or {state_it}"),

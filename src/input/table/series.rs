@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Table, TableOptions};
 use crate::input::date::{covers, spell_duration};
-use crate::input::error::{InputError, Note, Noted, Result};
+use crate::input::error::{Note, Noted, Result};
 use crate::input::{Quantity, Unit};
 use crate::model::Series;
 
@@ -23,41 +23,87 @@ pub(crate) struct SeriesOptions {
     pub hold: bool,
     /// The longest run of missing values to bridge with a line, s. Default: none is bridged.
     pub max_gap: Option<f64>,
+    /// Columns' names, with what the wanted rows hold in them.
+    pub select: Vec<(String, String)>,
+    /// Default: linear, and for depths of rain what their times suggest.
+    pub interpolation: Option<Interpolation>,
+    /// Whether depths of rain are totals since the start. Default: as the heading says.
+    pub cumulative: Option<bool>,
+}
+
+/// What happens between two times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Interpolation {
+    Linear,
+    UntilNext,
+    SincePrevious,
+}
+
+impl Interpolation {
+    /// Adds the corners that make a line through the points a staircase.
+    pub fn apply(self, points: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+        // Which end of a piece gives its corner's time; the other gives the value.
+        let end = match self {
+            Self::Linear => return points,
+            Self::UntilNext => 1,
+            Self::SincePrevious => 0,
+        };
+        let steps = points
+            .windows(2)
+            .flat_map(|pair| [(pair[end].0, pair[1 - end].1), pair[1]]);
+        let mut steps: Vec<_> = points[..1].iter().copied().chain(steps).collect();
+        steps.dedup();
+        steps
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Record {
+    /// In SI, against model time in seconds.
+    pub series: Series,
+    /// The unit that the file has it in.
+    pub unit: Unit,
 }
 
 /// A row with a time and a value.
 #[derive(Clone, Copy)]
-struct Reading {
-    row: usize,
-    time: f64,
-    value: f64,
+pub(super) struct Reading {
+    pub row: usize,
+    pub time: f64,
+    pub value: f64,
     /// The first of the rows without a value that come just before it.
-    missing_from: Option<usize>,
+    pub missing_from: Option<usize>,
 }
 
-/// A quantity in SI against model time in seconds.
 pub(crate) fn read_series(
     path: &Path,
     quantity: Quantity,
     options: &SeriesOptions,
-) -> Result<Noted<Series>> {
+) -> Result<Noted<Record>> {
     let mut table = Table::read(path, &options.table)?;
+    for (name, wanted) in &options.select {
+        table.select(name, wanted)?;
+    }
     let [time, value] = table.series_columns(quantity, options)?;
     table.notes.push(Note::Info(format!(
         "read {} against {}",
         table.label(value),
         table.label(time)
     )));
-    table.note_usgs_meaning(value);
-    let unit = options.unit.as_deref();
-    let depths = quantity == Quantity::Rate
-        && unit.is_some_and(|unit| Unit::find(unit, Quantity::Length).is_some());
-    let times = table.times(time)?;
-    let values = table.numbers(
-        value,
-        if depths { Quantity::Length } else { quantity },
-        unit,
-    )?;
+    let is_rain = quantity == Quantity::Rate;
+    if !is_rain {
+        table.note_usgs_meaning(value);
+    }
+    let mut times = table.times(time)?;
+    let dated = table.holds_dates(time);
+    table.refuse_mixed(&times, [time, value])?;
+    table.put_oldest_first(&mut times, dated);
+    let unit = match is_rain {
+        true => table.rain_unit(value, options)?,
+        false => table.unit(value, quantity, options.unit.as_deref(), "unit")?,
+    };
+    let values = table.numbers_in(value, unit)?;
+    table.check_codes(&values, unit)?;
     let readings = table.readings(times, values)?;
     if readings.is_empty() {
         return Err(table.header_error(
@@ -65,29 +111,28 @@ pub(crate) fn read_series(
             "choose another with `column`",
         ));
     }
-    let dated = table.holds_dates(time);
+    let is_total = is_rain && table.holds_totals(value, options);
+    let depths = unit.quantity != quantity && !is_total;
     table.check_gaps(&readings, options, depths, dated)?;
-    let points = match depths {
-        true => table.rates(&readings)?,
-        false => readings
-            .iter()
-            .map(|reading| (reading.time, reading.value))
-            .collect(),
+    let mut points = match is_rain {
+        true => table.rain([time, value], unit, &readings, options)?,
+        false => (options.interpolation.unwrap_or(Interpolation::Linear))
+            .apply(readings.iter().map(|it| (it.time, it.value)).collect()),
     };
     if let Some(duration) = options.duration {
         let span = [points[0].0, points[points.len() - 1].0];
-        let held = if depths {
-            "to have no rain outside it"
-        } else {
-            "to keep its first and last values"
+        let held = match is_rain {
+            true => "to have no rain outside it",
+            false => "to keep its first and last values",
         };
+        let is_brief = table.assumes_seconds(time) && is_brief(&readings, duration);
         covers(span, duration, options.hold, held).map_err(|[cause, mut remedy]| {
             let (first, last) = (readings[0], readings[readings.len() - 1]);
             let (row, missing) = match span[0] > 0.0 {
                 true => (first.row, first.missing_from),
                 false => (
                     last.row,
-                    Some(last.row + 1).filter(|&row| row < table.shape.body.len()),
+                    Some(last.row + 1).filter(|&row| row < table.rows.len()),
                 ),
             };
             if let Some(row) = missing {
@@ -97,16 +142,34 @@ pub(crate) fn read_series(
                     "fill it in, or shorten the run",
                 );
             }
-            if !dated && span[1] * 60.0 <= duration && options.table.time_unit.is_none() {
-                remedy += "; if its times are not seconds, set `time_unit`";
+            if is_brief {
+                remedy = format!("if its times are not seconds, set `time_unit`; else {remedy}");
             }
             table.error(row, cause, remedy)
         })?;
+        if is_brief {
+            let [length, run] = [span[1] - span[0], duration].map(spell_duration);
+            table.notes.push(Note::Warning(format!(
+                "its times state no unit and were read as seconds, so that its {} rows last {length} of a run of {run}; set `time_unit` to \"s\", \"min\" or \"h\"",
+                readings.len()
+            )));
+        }
+        if is_rain && options.hold {
+            table.end_rain(&mut points, duration);
+        }
     }
+    let series = Series::new(points);
     Ok(Noted {
-        value: Series::new(points),
+        value: Record { series, unit },
         notes: table.into_notes(),
     })
+}
+
+/// Whether the times, as seconds, are too short or too close for a run of `duration`.
+fn is_brief(readings: &[Reading], duration: f64) -> bool {
+    let span = readings[readings.len() - 1].time - readings[0].time;
+    let is_dense = duration >= 3600.0 && span < readings.len() as f64;
+    span > 0.0 && (20.0 * span < duration || is_dense)
 }
 
 impl Table {
@@ -130,9 +193,17 @@ impl Table {
     ) -> Result<Vec<Reading>> {
         let mut readings = Vec::new();
         let (mut latest, mut missing_from) = (None, None);
+        let last = times.len() - 1;
         for (row, (time, value)) in times.into_iter().zip(values).enumerate() {
             let Some(time) = time else {
+                let sum = || readings.iter().map(|it: &Reading| it.value).sum::<f64>();
                 match value {
+                    Some(total) if row == last && row > 1 && (total / sum() - 1.0).abs() < 2e-3 => {
+                        let line = self.line(row);
+                        let text = format!("line {line} sums up the rows, and was passed over");
+                        self.notes.push(Note::Info(text));
+                        continue;
+                    }
                     Some(_) => {
                         return Err(self.error(
                             row,
@@ -257,37 +328,5 @@ impl Table {
                 .push(Note::Warning(format!("{first}{count}; {filling}")));
         }
         Ok(())
-    }
-
-    /// Steps whose areas are the depths. The first row's period is as long as the second's.
-    fn rates(&mut self, depths: &[Reading]) -> Result<Vec<(f64, f64)>> {
-        let [first, second, ..] = depths else {
-            return Err(InputError::new(
-                &self.path,
-                "one depth does not show how long it took to fall",
-                "add a row with 0 before it",
-            ));
-        };
-        let mut from = first.time - (second.time - first.time);
-        if first.time == 0.0 && first.value != 0.0 {
-            self.notes.push(Note::Warning(
-                "the first row's depth fell before time 0, and so before the run".into(),
-            ));
-        }
-        let mut points = vec![(from, 0.0)];
-        for reading in depths {
-            let rate = reading.value / (reading.time - from);
-            if !rate.is_finite() {
-                return Err(self.error(
-                    reading.row.max(second.row),
-                    "this time is repeated",
-                    "give one depth for each time",
-                ));
-            }
-            points.extend([(from, rate), (reading.time, rate)]);
-            from = reading.time;
-        }
-        points.push((from, 0.0));
-        Ok(points)
     }
 }

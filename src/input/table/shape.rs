@@ -22,7 +22,7 @@ pub(super) struct Shape {
 impl Shape {
     pub fn find(path: &Path, cells: &Cells, notes: &mut Vec<Note>) -> Result<Self> {
         let keys = data_columns(cells);
-        let body = find_body(cells, &keys).ok_or_else(|| {
+        let mut body = find_body(cells, &keys).ok_or_else(|| {
             let cause = match cells.len() {
                 0 => "the file is empty",
                 1 if !cells.row(0).any(is_datum) => "it has a header but no rows",
@@ -35,6 +35,13 @@ impl Shape {
             let (line, text) = (cells.line(body.end), quote(cells.get(body.end, 0)));
             notes.push(Note::Warning(format!(
                 "the text from line {line} on, {text}, is not data and was passed over"
+            )));
+        }
+        while body.len() > 1 && is_summary(cells, body.end - 1, keys[0]) {
+            body.end -= 1;
+            let line = cells.line(body.end);
+            notes.push(Note::Info(format!(
+                "line {line} sums up the rows, and was passed over"
             )));
         }
         let first_line = cells.line(body.start);
@@ -165,6 +172,20 @@ impl Shape {
         };
         Err(InputError::new(path, cause, remedy).at_line(cells.line(row)))
     }
+}
+
+/// A total, a mean or the like under the data. `first` is the first column of data.
+fn is_summary(cells: &Cells, row: usize, first: usize) -> bool {
+    const WORDS: &str = "total totals totaal totale sum summe somme suma gesamt mean average avg \
+                         mittel moyenne max maximum min minimum peak count volume";
+    let is_such = |word: &str| {
+        WORDS
+            .split_whitespace()
+            .any(|it| it.eq_ignore_ascii_case(word))
+    };
+    let mut labels = cells.row(row).take(first + 1);
+    !is_datum(cells.get(row, first))
+        && labels.any(|cell| cell.split(|c: char| !c.is_alphabetic()).any(is_such))
 }
 
 /// Makes `width` names of words that spaces have parted, if it is plain how.

@@ -1,14 +1,21 @@
 //! A column of times: numbers, hours and minutes, or dates.
 
 use super::dates::FORMS;
+use super::heading::Stated;
 use super::{Table, is_missing};
-use crate::input::Quantity;
 use crate::input::date::{Stamp, parse_clock};
 use crate::input::error::{Note, Result, quote};
 use crate::input::number::is_number;
+use crate::input::{DateOrder, Quantity};
 
 fn is_time_of_day(cell: &str) -> bool {
     cell.contains(':') && Stamp::parse(&format!("2000-01-01 {cell}")).is_some()
+}
+
+/// The hour and minute of `0800` or `2400`. A spreadsheet drops the leading zeros.
+pub(super) fn military(cell: &str) -> Option<[u16; 2]> {
+    let number: u16 = cell.parse().ok().filter(|_| cell.len() <= 4)?;
+    (number <= 2400 && number % 100 < 60).then_some([number / 100, number % 100])
 }
 
 impl Table {
@@ -48,19 +55,60 @@ impl Table {
                 && (!is_number(cell)
                     || compact(cell) && matches!(cell.get(..2), Some("18" | "19" | "20" | "21")))
         };
-        self.holds(column, is_date)
+        self.holds(column, is_date) || self.holds_serial_dates(column)
+    }
+
+    /// A spreadsheet's days since 1900: under a heading for dates, or around `time.start`.
+    fn holds_serial_dates(&self, column: usize) -> bool {
+        let heading = self.heading(column);
+        let has_unit = || matches!(heading.unit(Quantity::Time), Stated::Unit(_));
+        let is_serial = |cell: &str| Stamp::from_serial(cell).is_some();
+        let is_near_start = |(_, cell): (usize, &str)| {
+            let clock = Stamp::from_serial(cell).and_then(|it| it.clock(DateOrder::DayFirst, 0));
+            let both = clock.zip(self.options.start.as_ref());
+            both.is_some_and(|(clock, start)| start.seconds_until(clock, 0).abs() < 31.0 * 86_400.0)
+        };
+        self.holds(column, is_serial)
+            && self.options.time_unit.is_none()
+            && !has_unit()
+            && self.filled(column).all(|(_, cell)| is_serial(cell))
+            && (heading.names_date()
+                || (column == 0 || heading.names_time()) && self.filled(column).any(is_near_start))
+    }
+
+    /// Whether the column has dates, none of which has a time of day.
+    pub(super) fn holds_days(&self, column: usize) -> bool {
+        let is_timed = |cell: &str| {
+            let stamp = Stamp::parse(cell).or_else(|| Stamp::from_serial(cell));
+            stamp.is_some_and(|stamp| stamp.timed)
+        };
+        self.holds_dates(column) && !self.holds(column, is_timed)
+    }
+
+    /// Whether the times are numbers that were taken for seconds because nothing says otherwise.
+    pub(super) fn assumes_seconds(&self, column: usize) -> bool {
+        self.options.time_unit.is_none()
+            && self.heading(column).unit(Quantity::Time) == Stated::Nothing
+            && self.holds(column, is_number)
+            && !self.holds_dates(column)
+            && column
+                .checked_sub(1)
+                .and_then(|date| self.clock_column(date))
+                .is_none()
     }
 
     /// The column with the time of day of the dates in `column`.
     pub(super) fn clock_column(&self, column: usize) -> Option<usize> {
         let next = column + 1;
-        let military = |cell: &str| {
+        let is_military = || {
+            let has_unit = matches!(self.heading(next).unit(Quantity::Time), Stated::Unit(_));
+            let digits = if has_unit { 4 } else { 3 };
             self.heading(next).names_time()
-                && cell.len() == 4
-                && cell.bytes().all(|byte| byte.is_ascii_digit())
+                && self.holds(next, |cell| {
+                    cell.len() >= digits && military(cell).is_some()
+                })
         };
-        let bare_dates = self.holds_dates(column) && !self.holds(column, |cell| cell.contains(':'));
-        (bare_dates && self.holds(next, |cell| is_time_of_day(cell) || military(cell)))
+        (self.holds_days(column) && (self.holds(next, is_time_of_day) || is_military()))
             .then_some(next)
     }
 

@@ -1,14 +1,16 @@
-//! A shapefile's attributes as text, in the code page that its `.cpg` file names.
+//! A shapefile's attributes as text. The `dbase` crate would round long numbers, and knows few
+//! of the code pages.
 
 use std::ops::Range;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8};
-
+use super::code_page::CodePage;
 use crate::input::error::{InputError, Note, Result};
-use crate::input::{limits, read_text, text};
+use crate::input::limits;
 
 const DESCRIPTOR_BYTES: usize = 32;
+/// The byte of the header that names the code page.
+const LANGUAGE: usize = 29;
 
 pub(super) struct Attributes {
     pub count: usize,
@@ -16,7 +18,7 @@ pub(super) struct Attributes {
     body: Vec<u8>,
     record_bytes: usize,
     fields: Vec<Field>,
-    encoding: &'static Encoding,
+    encoding: CodePage,
 }
 
 struct Field {
@@ -45,22 +47,7 @@ impl Attributes {
         }
         let mut body = bytes.split_off(header_bytes);
         body.truncate(count * record_bytes);
-        let encoding = match limits::sibling(shapes, "cpg")
-            .map(|path| read_text(&path))
-            .transpose()?
-            .and_then(|name| code_page(&name.value))
-        {
-            Some(encoding) => encoding,
-            None => {
-                let guess = text::guess_encoding(&body);
-                let note = format!(
-                    "no .cpg file names a known encoding, so its attributes were read as {}",
-                    guess.name()
-                );
-                notes.extend((guess != UTF_8).then_some(Note::Warning(note)));
-                guess
-            }
-        };
+        let encoding = CodePage::find(shapes, bytes[LANGUAGE], &body, notes)?;
         // The first byte of a record says whether it is deleted.
         let (mut fields, mut end) = (Vec::new(), 1);
         let descriptors = bytes.chunks_exact(DESCRIPTOR_BYTES).skip(1);
@@ -72,7 +59,7 @@ impl Attributes {
             let start = end;
             end += usize::from(descriptor[16]);
             fields.push(Field {
-                name: encoding.decode(name).0.trim().to_owned(),
+                name: encoding.decode(name).trim().to_owned(),
                 numeric: b"NF".contains(&descriptor[11]),
                 bytes: start..end,
             });
@@ -97,7 +84,7 @@ impl Attributes {
             .nth(index)
             .filter(|record| record[0] != b'*')?;
         let attributes = self.fields.iter().filter_map(|field| {
-            let (text, ..) = self.encoding.decode(&record[field.bytes.clone()]);
+            let text = self.encoding.decode(&record[field.bytes.clone()]);
             let text = text.trim_matches([' ', '\0']);
             let value = match field.numeric {
                 // Eighteen digits are exact as text only. Asterisks are no value.
@@ -109,22 +96,4 @@ impl Attributes {
         });
         Some(attributes.collect())
     }
-}
-
-/// `UTF-8`, `ISO-8859-1`, or in ESRI's way `1252`, `ANSI 1252` and `88591`.
-fn code_page(name: &str) -> Option<&'static Encoding> {
-    let name = name.trim();
-    let number = name.trim_start_matches(|c: char| !c.is_ascii_digit());
-    let by_number = match (number, number.strip_prefix("8859")) {
-        (_, Some(part)) => format!("iso-8859-{}", part.trim_start_matches(['-', '_'])),
-        ("65001", _) => "utf-8".into(),
-        ("866", _) => "ibm866".into(),
-        ("932", _) => "shift_jis".into(),
-        ("936", _) => "gbk".into(),
-        ("950", _) => "big5".into(),
-        _ => format!("windows-{number}"),
-    };
-    [name, &by_number]
-        .iter()
-        .find_map(|label| Encoding::for_label(label.as_bytes()))
 }

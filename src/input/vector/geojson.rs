@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::{Geometry, Layer};
 use crate::input::error::{InputError, Noted, Result};
-use crate::input::{Crs, limits, text};
+use crate::input::{Crs, Memory, limits, text};
 use crate::model::Point;
 
 /// A download may have been saved as `.txt`.
@@ -19,6 +19,7 @@ pub(super) fn recognises(path: &Path) -> bool {
 pub(super) fn read(path: &Path) -> Result<Layer> {
     let Noted { value: text, notes } =
         text::decode(path, &limits::read(path, limits::GEOJSON_BYTES)?)?;
+    Memory::require(path, parsed_size(&text))?;
     let document: GeoJson = serde_json::from_str(&text).map_err(|error| InputError {
         line: Some(error.line()).filter(|&line| line > 0),
         ..InputError::new(
@@ -54,6 +55,18 @@ pub(super) fn read(path: &Path) -> Result<Layer> {
         layer.add(path, index + 1, parts, &attributes)?;
     }
     Ok(layer)
+}
+
+/// About how many bytes the parser takes for the text's objects, members, lists and numbers.
+fn parsed_size(text: &str) -> u64 {
+    let size = |byte| match byte {
+        b'{' => 500,
+        b':' => 120,
+        b'[' => 250,
+        b',' => 30,
+        _ => 2,
+    };
+    text.bytes().map(size).sum()
 }
 
 fn crs(members: Option<&JsonObject>) -> Result<Option<Crs>, String> {

@@ -1,5 +1,6 @@
 //! Points, lines and polygons: GeoJSON, shapefiles, GeoPackages and tables of points.
 
+mod code_page;
 mod dbase;
 mod geojson;
 mod geopackage;
@@ -17,7 +18,7 @@ use placing::placing;
 pub(crate) use zones::Zones;
 
 use super::error::{InputError, Note, Noted, Result};
-use super::{Crs, Extent, Frame, limits};
+use super::{Crs, Extent, Frame, Memory, limits};
 use crate::model::Point;
 
 #[derive(Clone, Debug, Default)]
@@ -129,6 +130,14 @@ impl Layer {
                 cause,
                 "keep only the features and attributes that the model needs",
             ));
+        }
+        // The list of features doubles as it grows, and their attributes will too.
+        let count = self.features.len() + parts.len();
+        if count > self.features.capacity() {
+            Memory::require(
+                path,
+                (4 * count * size_of::<Feature>() + 3 * self.attribute_bytes) as u64,
+            )?;
         }
         self.empty += usize::from(parts.is_empty());
         let feature = |geometry| Feature {

@@ -30,7 +30,8 @@ pub(super) fn placing(
     let remedy = match (&own, target.earth_crs()) {
         (Some(own), Some(model)) if !own.same_as(model) => {
             let transform = Transform::new(own, model)
-                .map_err(|cause| InputError::new(path, cause, "reproject the file in a GIS"))?;
+                .map_err(|cause| InputError::new(path, cause, "reproject the file in a GIS"))?
+                .near(target);
             if lands(&transform) {
                 return Ok(Some(transform));
             }
@@ -40,7 +41,13 @@ pub(super) fn placing(
             }
         }
         (None, Some(model)) => {
-            let from_degrees = Transform::new(&Crs::wgs84(), model).ok();
+            let from_degrees = match Transform::new(&Crs::wgs84(), model) {
+                Err(cause) if extent.fits_degrees() && !extent.overlaps(&near) => {
+                    let cause = format!("its coordinates look like degrees, and {cause}");
+                    return Err(InputError::new(path, cause, "reproject the file in a GIS"));
+                }
+                transform => transform.ok().map(|transform| transform.near(target)),
+            };
             if let Some(transform) =
                 from_degrees.filter(|transform| extent.fits_degrees() && lands(transform))
             {

@@ -77,6 +77,43 @@ fn a_shapefile_gives_its_heights_and_attributes_in_the_models_system() {
 }
 
 #[test]
+fn a_code_page_is_told_by_its_file_or_by_the_language_byte() {
+    let folder = Folder::new();
+    for (named, language, bytes, name) in [
+        ("", 0xc8, b"\xa3\xf3\x9f", "Łóź"),
+        ("", 0x64, b"\x9d\xa2\xab", "Łóź"),
+        ("CP852", 0x57, b"\x9d\xa2\xab", "Łóź"),
+        ("OEM 437", 0, b"\x84\x94\x81", "äöü"),
+        ("", 0x57, b"\xc3\xa4b", "äb"),
+    ] {
+        let path = write_shapefile(&folder);
+        let mut table = std::fs::read(folder.path("a.dbf")).unwrap();
+        let at = table
+            .windows(3)
+            .position(|it| it == b"\xc4\xee\xed")
+            .unwrap();
+        table[at..at + 3].copy_from_slice(bytes);
+        table[29] = language;
+        folder.write("a.dbf", table);
+        folder.write("a.cpg", named);
+        let read = read(&path, &model()).unwrap();
+        assert_eq!(read.value[0].attribute("name"), Some(name));
+        assert!(!warns(&read.notes, ""));
+    }
+}
+
+#[test]
+fn degrees_on_a_projection_that_is_not_supported_are_refused_for_that() {
+    let folder = Folder::new();
+    let path = folder.write(
+        "a.json",
+        r#"{"type": "Point", "coordinates": [174.8, -41.3]}"#,
+    );
+    let target = frame([9, 9], [2_660_000.0, 5_988_000.0], 100.0, Some(27200));
+    assert_refused(read(&path, &target), &["projection", "not supported"]);
+}
+
+#[test]
 fn geojson_without_a_system_is_placed_where_it_meets_the_model() {
     let folder = Folder::new();
     let point = |rest: &str| {

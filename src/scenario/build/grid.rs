@@ -9,7 +9,7 @@ use crate::scenario::keys::ground::{CellSize, Grid};
 /// How far a cell size may be from a multiple: reprojected rasters have pixels such as 0.99994 m.
 const SLACK: f64 = 1e-3;
 const MOST_PIXELS_ALONG_A_CELL: usize = 1000;
-const MOST_PIXELS: usize = 4_000_000_000;
+pub(crate) const MOST_PIXELS: usize = 4_000_000_000;
 const MOST_CELLS: usize = 500_000_000;
 
 impl Builder<'_> {

@@ -21,7 +21,9 @@ mod memory;
 mod merged;
 mod mosaic;
 mod pools;
+mod rain;
 mod rain_gauges;
+mod records;
 mod repair;
 mod reporting;
 mod series;
@@ -40,6 +42,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub(crate) use edit::Drawing;
+pub(crate) use grid::MOST_PIXELS;
 pub(crate) use merged::block_means;
 pub(crate) use terrain::{ASSUMED_UNIT, height_range};
 
@@ -61,6 +64,8 @@ pub(crate) struct NamedSeries {
     pub series: Series,
     /// The unit to show it in.
     pub unit: Unit,
+    /// The unit that it was given in, which for rain may be one of depth.
+    pub own: Unit,
 }
 
 struct Builder<'a> {

@@ -73,6 +73,7 @@ impl Builder<'_> {
         options: &SeriesOptions,
     ) -> Option<Series> {
         let mut reading = Reading::of(Quantity::Rate, options).never_negative();
+        reading.cumulative = rain.cumulative;
         reading.scale *= rain.options.scale.unwrap_or(1.0);
         self.series(&entry.child("rate"), rate, reading)
     }

@@ -1,12 +1,12 @@
 //! Numbers, pairs and tables, as series in SI units and model time.
 
-use super::{Builder, NamedSeries};
-use crate::input::{self, Quantity, TableOptions, Unit, read_series};
+use super::{Builder, NamedSeries, records};
+use crate::input::{self, Quantity, Record, TableOptions, Unit, read_series};
 use crate::model::Series;
 use crate::scenario::duration::{rounded, show};
 use crate::scenario::key::Key;
 use crate::scenario::keys::values::{
-    self, Column, DateOrder, Decimal, FilePath, Interpolation, Pair, SeriesOptions, Timing,
+    self, Cell, Column, DateOrder, Decimal, FilePath, Interpolation, Pair, SeriesOptions, Timing,
 };
 
 /// How to read one series. Its options are keys beside it.
@@ -21,6 +21,8 @@ pub(super) struct Reading<'a> {
     pub offset: f64,
     /// The remedy for a negative value, where none is allowed.
     pub never_negative: Option<&'static str>,
+    /// Whether a table's depths of rain are running totals.
+    pub cumulative: Option<bool>,
     pub timing: &'a Timing,
 }
 
@@ -33,6 +35,7 @@ impl<'a> Reading<'a> {
             scale: 1.0,
             offset: 0.0,
             never_negative: None,
+            cumulative: None,
             timing,
         }
     }
@@ -62,22 +65,24 @@ impl Builder<'_> {
         series: &values::Series,
         reading: Reading,
     ) -> Option<Series> {
-        let points = match series {
+        let Record { series, unit: own } = match series {
             values::Series::Constant(value) => {
-                vec![(0.0, value * self.inline_unit(key, reading)?.to_si)]
+                let unit = self.inline_unit(key, reading)?;
+                let series = Series::constant(value * unit.to_si);
+                Record { series, unit }
             }
             values::Series::Pairs(pairs) => self.pairs(key, pairs, reading)?,
             values::Series::Tide(tide) => {
-                let to_si = self.inline_unit(key, reading)?.to_si;
+                let unit = self.inline_unit(key, reading)?;
                 let points = self.tide(key, tide, reading)?.into_iter();
-                points.map(|(time, value)| (time, value * to_si)).collect()
+                let series = Series::new(points.map(|it| (it.0, it.1 * unit.to_si)).collect());
+                Record { series, unit }
             }
-            values::Series::Table(path) => self.table(key, path, reading)?.points().to_vec(),
+            values::Series::Table(path) => self.table(key, path, reading)?,
         };
-        let points = points
-            .into_iter()
-            .map(|(time, value)| (time, value * reading.scale + reading.offset));
-        let series = Series::new(stepped(points.collect(), reading.timing.interpolation));
+        let points = series.points().iter();
+        let points = points.map(|&(time, value)| (time, value * reading.scale + reading.offset));
+        let series = Series::new(points.collect());
 
         let unit = reading.quantity.default_unit();
         let place = |&(time, value): &(f64, f64)| {
@@ -107,21 +112,34 @@ impl Builder<'_> {
         {
             return self.refuse(key, format!("{} is negative", place(point)), remedy);
         }
+        let end = self.duration.unwrap_or(f64::MAX);
+        if let Some(text) = records::passed_by(&series, reading.quantity, end) {
+            self.warn(key, text);
+        }
         self.series.push(NamedSeries {
             key: key.to_string(),
             series: series.clone(),
             unit,
+            own,
         });
         Some(series)
     }
 
     fn inline_unit(&mut self, key: &Key, reading: Reading) -> Option<Unit> {
+        let of_tables = [
+            ("missing", reading.timing.missing.is_some()),
+            ("select", reading.timing.select.is_some()),
+        ];
+        // The depth of an inlet, and the wind, share these keys with another series.
+        if reading.unit.0 == "unit" && key.parent() != Key::of("wind") {
+            self.refuse_unused(&key.parent(), &of_tables, "this is for a table");
+        }
         let (name, text) = reading.unit;
         let unit = self.unit(&key.parent().child(name), text, reading.quantity)?;
         Some(unit.unwrap_or(reading.quantity.default_unit()))
     }
 
-    fn pairs(&mut self, key: &Key, pairs: &[Pair], reading: Reading) -> Option<Vec<(f64, f64)>> {
+    fn pairs(&mut self, key: &Key, pairs: &[Pair], reading: Reading) -> Option<Record> {
         let time_unit = self.unit(
             &key.parent().child("time_unit"),
             reading.timing.time_unit.as_ref(),
@@ -146,28 +164,58 @@ impl Builder<'_> {
             );
         }
         let (first, last) = (points.first()?.0, points.last()?.0);
+        let is_rain = reading.quantity == Quantity::Rate;
+        self.question_pairs(key, &points, reading);
         match self.duration.filter(|_| reading.timing.hold != Some(true)) {
             Some(duration) if last < duration * (1.0 - 1e-9) => self.refuse(
                 key,
                 format!("the series ends at {}, before the run does at {}", show(last), show(duration)),
-                "extend it, shorten time.duration, or set hold = true beside it to keep its last value",
+                match is_rain {
+                    true => "extend it, or end it with a rate of 0 and set hold = true beside it",
+                    false => "extend it, shorten time.duration, or set hold = true beside it to keep its last value",
+                },
             ),
             Some(_) if first > 0.0 => self.refuse(
                 key,
                 format!("the series starts at {}, after the run does", show(first)),
-                "start it at 0, or set hold = true beside it to keep its first value until then",
+                match is_rain {
+                    true => "start it at 0, with a rate of 0 until the rain begins",
+                    false => "start it at 0, or set hold = true beside it to keep its first value until then",
+                },
             ),
-            _ => Some(points),
+            _ => {
+                let interpolation = reading.timing.interpolation.unwrap_or(Interpolation::Linear);
+                let series = Series::new(input::Interpolation::from(interpolation).apply(points));
+                Some(Record { series, unit })
+            }
         }
     }
 
-    fn table(&mut self, key: &Key, path: &FilePath, reading: Reading) -> Option<Series> {
+    /// Pairs that `hold` stretches over a far longer run. Two of them are an ordinary ramp.
+    fn question_pairs(&mut self, key: &Key, points: &[(f64, f64)], reading: Reading) {
+        let (Some(duration), Some(true), &[_, _, .., (last, value)]) =
+            (self.duration, reading.timing.hold, points)
+        else {
+            return;
+        };
+        if reading.timing.time_unit.is_none() && last <= 48.0 && 200.0 * last < duration {
+            self.warn(key, format!("its times are seconds, so it lasts {} of a run of {}; set `time_unit` to \"s\", \"min\" or \"h\"", show(last), show(duration)));
+        } else if reading.quantity == Quantity::Rate && value > 0.0 && last < duration {
+            self.warn(key, format!("its last rate is held from {} to the end of the run; if the rain stops, end it with a rate of 0", show(last)));
+        }
+    }
+
+    fn table(&mut self, key: &Key, path: &FilePath, reading: Reading) -> Option<Record> {
         let timing = reading.timing;
         let max_gap = timing
             .max_gap
             .as_ref()
             .map(|gap| self.seconds(&key.parent().child("max_gap"), gap));
         let path = self.find(key, path)?;
+        let wanted = |(column, cell): (&String, &Cell)| match cell {
+            Cell::Number(number) => (column.clone(), number.to_string()),
+            Cell::Text(text) => (column.clone(), text.clone()),
+        };
         let options = input::SeriesOptions {
             table: TableOptions {
                 decimal: timing.decimal.map(Decimal::into),
@@ -179,6 +227,7 @@ impl Builder<'_> {
                 }),
                 time_zone: timing.time_zone.clone(),
                 sheet: timing.sheet.clone(),
+                missing: timing.missing.clone(),
             },
             column: reading.column.map(Column::text),
             time_column: timing.time_column.as_ref().map(Column::text),
@@ -186,6 +235,9 @@ impl Builder<'_> {
             duration: self.duration,
             hold: timing.hold.unwrap_or(false),
             max_gap: max_gap.map_or(Some(None), |gap| gap.map(Some))?,
+            select: timing.select.iter().flatten().map(wanted).collect(),
+            interpolation: timing.interpolation.map(Into::into),
+            cumulative: reading.cumulative,
         };
         self.read(key, read_series(&path, reading.quantity, &options))
     }
@@ -202,20 +254,14 @@ fn largest(quantity: Quantity) -> f64 {
     }
 }
 
-/// Adds the corners that make a line through the points a staircase.
-fn stepped(points: Vec<(f64, f64)>, interpolation: Option<Interpolation>) -> Vec<(f64, f64)> {
-    // Which end of a piece gives its corner's time; the other gives the value.
-    let end = match interpolation {
-        None | Some(Interpolation::Linear) => return points,
-        Some(Interpolation::UntilNext) => 1,
-        Some(Interpolation::SincePrevious) => 0,
-    };
-    let steps = points
-        .windows(2)
-        .flat_map(|pair| [(pair[end].0, pair[1 - end].1), pair[1]]);
-    let mut steps: Vec<_> = points[..1].iter().copied().chain(steps).collect();
-    steps.dedup();
-    steps
+impl From<Interpolation> for input::Interpolation {
+    fn from(interpolation: Interpolation) -> Self {
+        match interpolation {
+            Interpolation::Linear => Self::Linear,
+            Interpolation::UntilNext => Self::UntilNext,
+            Interpolation::SincePrevious => Self::SincePrevious,
+        }
+    }
 }
 
 impl Column {

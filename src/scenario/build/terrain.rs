@@ -9,9 +9,9 @@ use crate::input::{
 };
 use crate::model::{Field, Layout, RowSource};
 use crate::scenario::key::Key;
-use crate::scenario::keys::ground::{Elevation, Terrain};
+use crate::scenario::keys::ground::{Elevation, Positive, Terrain};
 
-const RESAMPLING: Resampling = Resampling::Quantity;
+const RESAMPLING: Resampling = Resampling::Terrain;
 
 /// What `init` and `check` both say of a unit of heights that nothing states.
 pub(crate) const ASSUMED_UNIT: &str = "assumed, since the raster states none";
@@ -39,7 +39,15 @@ impl Builder<'_> {
             Quantity::Length,
         );
         let target = self.crs(&table.child("project_to"), terrain.project_to.as_ref());
-        let listed = self.listed_rasters(terrain)?;
+        let mut listed = self.listed_rasters(terrain)?;
+        for raster in listed.iter_mut().map(|it| &mut it.raster.value) {
+            if let Some(positive) = terrain.positive {
+                raster.count_downward(positive == Positive::Down);
+            }
+            if let Some(marker) = terrain.no_data {
+                raster.leave_out(marker);
+            }
+        }
         let is_single =
             matches!(&terrain.elevation, Elevation::One(it) if !self.files.is_pattern(&it.0));
         let first = &listed.first()?.raster;

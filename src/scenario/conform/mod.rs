@@ -42,11 +42,20 @@ impl Conformed {
         if let Some(checked) = self.measure(item, schema, key) {
             return checked.map_err(|fault| self.faults.push(fault)).ok();
         }
-        let fitting: Vec<_> = forms
+        let mut fitting: Vec<_> = forms
             .iter()
             .copied()
             .filter(|form| has_type(item, form))
             .collect();
+        if let Some(first) = item.get(0) {
+            // Of two kinds of list, the first item tells which is meant.
+            let fits = |list: &Value| {
+                self::forms(&list["items"])
+                    .iter()
+                    .any(|it| has_type(first, it))
+            };
+            fitting.sort_by_key(|list| !fits(list));
+        }
         if fitting
             .first()
             .is_some_and(|form| form["properties"]["type"].is_object())
@@ -91,11 +100,14 @@ impl Conformed {
 
     fn text(&mut self, text: &str, forms: &[&Value], key: &Key) -> Result<Value, Fault> {
         let choices = choices(forms);
-        if !choices.is_empty() && !choices.contains(&text) {
-            return Err(key.fault(
-                format!("`{text}` is not a choice here"),
-                suggest(text, &choices),
-            ));
+        if !choices.is_empty() {
+            let chosen = choices.iter().find(|it| it.eq_ignore_ascii_case(text));
+            return chosen.map(|&choice| choice.into()).ok_or_else(|| {
+                key.fault(
+                    format!("`{text}` is not a choice here"),
+                    suggest(text, &choices),
+                )
+            });
         }
         if text.trim().is_empty() {
             return Err(key.fault("the text is empty", "fill it in, or remove the key"));

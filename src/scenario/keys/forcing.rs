@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::values::{Area, Column, Entries, Line, Place, Series, SeriesOptions, Timing};
+use super::values::{Area, Column, Entries, FilePath, Line, Place, Series, SeriesOptions, Timing};
 
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Source {
@@ -27,14 +27,16 @@ pub(crate) struct Source {
 /// Rain on the whole model, from gauges or by zone.
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Rain {
-    /// A series of mm/h, or a NetCDF of grids in time. With zones, it holds outside them.
+    /// A series of mm/h, or NetCDF grids in time: a file, a pattern such as "rain_*.nc", or a list.
+    /// With zones, it holds outside them.
     #[schemars(extend("quantity" = "rate", "unit_key" = "unit"))]
-    pub rate: Option<Series>,
+    pub rate: Option<Rate>,
     /// The variable to read from a NetCDF that holds several.
     pub variable: Option<String>,
     /// The NetCDF's CRS, where it states none. Default: the terrain's.
     pub crs: Option<String>,
-    /// Whether the NetCDF's depths are totals since its first grid. Default: false.
+    /// Whether the depths in a table or in grids are running totals. Default: false, unless the
+    /// file shows that they are.
     pub cumulative: Option<bool>,
     /// Rain gauges, in place of `rate`.
     #[serde(default)]
@@ -46,6 +48,14 @@ pub(crate) struct Rain {
     pub zone: Entries<RainZone>,
     #[serde(flatten)]
     pub options: SeriesOptions,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(crate) enum Rate {
+    Series(Series),
+    #[schemars(title = "a list of NetCDF files")]
+    Files(#[schemars(length(min = 1))] Vec<FilePath>),
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

@@ -21,6 +21,10 @@ pub(crate) struct Terrain {
     pub crs: Option<String>,
     /// The unit of its heights, such as "m", "ft" or "us-ft". Default: the raster's own, else m.
     pub vertical_unit: Option<String>,
+    /// Which way its values count: "down" for depths. Default: the raster's own, else "up".
+    pub positive: Option<Positive>,
+    /// A value that marks no data, besides the raster's own.
+    pub no_data: Option<f64>,
     /// A CRS to project the terrain to; the scenario's places and the results are then in it.
     /// Default: none, or the UTM zone for terrain in degrees or Web Mercator.
     pub project_to: Option<String>,
@@ -41,6 +45,13 @@ pub(crate) struct Terrain {
     /// Changes to the ground, which are made in order.
     #[serde(default)]
     pub edit: Entries<Edit>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Positive {
+    Up,
+    Down,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

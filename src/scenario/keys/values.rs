@@ -1,5 +1,7 @@
 //! The kinds of value that many keys share.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -250,12 +252,24 @@ pub(crate) struct Timing {
     pub decimal: Option<Decimal>,
     /// The longest run of missing values in a table to bridge with a line. Default: none.
     pub max_gap: Option<Duration>,
-    /// Keeps the first and last values where the series does not cover the run. Default: false,
-    /// which makes that an error.
+    /// Numbers that stand for no value, as in [-99]. Default: -999, -9999 and the like, and a
+    /// message about any other that looks like one.
+    pub missing: Option<Vec<f64>>,
+    /// The rows to read from a table that holds several series, as in { station = "A1" }.
+    pub select: Option<BTreeMap<String, Cell>>,
+    /// Keeps the first and last values where the series does not cover the run. A table or grids
+    /// of rain give none there. Default: false, which makes that an error.
     pub hold: Option<bool>,
     /// What happens between points: a straight line (the default), a value that lasts until the
     /// next time, or one that has lasted since the time before.
     pub interpolation: Option<Interpolation>,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged)]
+pub(crate) enum Cell {
+    Number(f64),
+    Text(String),
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]

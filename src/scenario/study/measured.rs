@@ -82,6 +82,7 @@ impl Scenario {
             }),
             time_zone: keys.time_zone.clone(),
             sheet: keys.sheet.clone(),
+            ..TableOptions::default()
         };
         let mut table = Table::read(&path, &options).map_err(|error| vec![fault_of(key, error)])?;
         let observed = Observed::read(&mut table, &path, keys, &self.model, purpose);

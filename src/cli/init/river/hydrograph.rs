@@ -49,9 +49,12 @@ impl Hydrograph {
             .is_err()
             .then(|| Start::parse("2000-01-01 00:00"))
             .transpose()?;
-        let series = heeded(path, read(anchor.as_ref(), unit)?);
+        let series = heeded(path, read(anchor.as_ref(), unit)?).series;
         let in_cfs = read(anchor.as_ref(), Some("cfs")).ok();
-        if unit.is_none() && terrain_is_in_feet && in_cfs.is_some_and(|it| it.value != series) {
+        if unit.is_none()
+            && terrain_is_in_feet
+            && in_cfs.is_some_and(|it| it.value.series != series)
+        {
             warn(&[format!(
                 "{}: it states no unit, and is read as m3/s though the terrain is in feet; give --unit cfs or --unit m3/s",
                 path.display()

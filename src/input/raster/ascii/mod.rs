@@ -1,6 +1,7 @@
 //! ESRI ASCII grids. The text is parsed once, on first use, and the numbers are kept.
 
 mod header;
+mod sidecars;
 mod values;
 
 use std::fmt;
@@ -13,6 +14,7 @@ use encoding_rs::UTF_8;
 use ndarray::Array2;
 
 use super::grid::{Grid, Opened, Window};
+use crate::input::crs::Vertical;
 use crate::input::error::{InputError, Result};
 use crate::input::{Crs, limits, read_text, text};
 use header::Header;
@@ -29,12 +31,12 @@ pub(super) fn open(path: &Path) -> Result<Opened> {
     let read = reader.by_ref().take(header::LONGEST).read_to_end(&mut head);
     read.map_err(|error| InputError::io(path, &error))?;
     let header = Header::parse(path, &head, length)?;
-    Ok(Opened {
+    let opened = Opened {
         format: "ESRI ASCII",
         placement: header.placement,
         placed: true,
         crs: Crs::beside(path)?,
-        unit: None,
+        vertical: Vertical::default(),
         notes: header.no_data.note().into_iter().collect(),
         grid: Arc::new(AsciiGrid {
             path: path.to_owned(),
@@ -42,7 +44,8 @@ pub(super) fn open(path: &Path) -> Result<Opened> {
             text: Mutex::new(Box::new(Cursor::new(head).chain(reader))),
             store: OnceLock::new(),
         }),
-    })
+    };
+    sidecars::apply(path, opened)
 }
 
 /// The file as ASCII bytes, and how many there are. Only UTF-16 has to be held whole.

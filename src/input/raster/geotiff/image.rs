@@ -12,14 +12,14 @@ use tiff::tags::{ByteOrder, Tag};
 use super::Tags;
 use super::codec::{Compression, Kind, Samples};
 use crate::input::error::{InputError, Result};
-use crate::input::limits;
 use crate::input::raster::blocks::{BlockCache, assemble};
 use crate::input::raster::grid::{Window, check_size};
+use crate::input::{Memory, limits};
 
 const REWRITE: &str =
     "rewrite it with `gdal_translate -ot Float32 -co TILED=YES -co COMPRESS=DEFLATE`";
 
-pub(super) struct Image {
+pub(in crate::input::raster) struct Image {
     /// Columns and rows.
     pub size: [usize; 2],
     pub bands: usize,
@@ -37,7 +37,7 @@ pub(super) struct Image {
 
 impl Image {
     /// Checks that every block lies within the file.
-    pub fn new(tags: &mut Tags, band: usize) -> Result<Self> {
+    pub(super) fn new(tags: &mut Tags, band: usize) -> Result<Self> {
         let path = tags.path;
         let size = [
             tags.integer(Tag::ImageWidth, 0)?,
@@ -89,6 +89,9 @@ impl Image {
                 "it has {count} blocks of {block_bytes} bytes, and the limits are {most} and {largest}"
             );
             return Err(InputError::new(path, cause, REWRITE));
+        }
+        if compression != Compression::None {
+            Memory::require(path, 3 * block_bytes as u64)?;
         }
         let blocks = tags
             .integers(offsets)?

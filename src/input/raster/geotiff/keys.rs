@@ -6,14 +6,15 @@ use tiff::tags::Tag;
 
 use super::Tags;
 use super::methods::{self, EASTING, NORTHING, SCALE};
-use crate::input::crs::{Geographic, Recipe};
-use crate::input::error::Result;
+use crate::input::crs::{Geographic, Recipe, Vertical};
+use crate::input::error::{Note, Result};
 use crate::input::{Crs, Quantity, Unit};
 
 const MODEL_TYPE: u64 = 1024;
 const RASTER_TYPE: u64 = 1025;
 const CITATION: u64 = 1026;
 const GEOGRAPHIC_CRS: u64 = 2048;
+const GEOGRAPHIC_CITATION: u64 = 2049;
 const DATUM: u64 = 2050;
 const ANGULAR_UNIT: u64 = 2054;
 const ELLIPSOID: u64 = 2056;
@@ -29,6 +30,7 @@ const METHOD: u64 = 3075;
 const LINEAR_UNIT: u64 = 3076;
 const LINEAR_UNIT_SIZE: u64 = 3077;
 const VERTICAL_CRS: u64 = 4096;
+const VERTICAL_CITATION: u64 = 4097;
 const VERTICAL_UNIT: u64 = 4099;
 const USER_DEFINED: u32 = 32767;
 
@@ -93,16 +95,31 @@ impl GeoKeys {
         self.code(RASTER_TYPE) == Some(2)
     }
 
-    pub fn vertical_unit(&self) -> Option<&'static str> {
-        let by_system = || match self.code(VERTICAL_CRS)? {
-            5702 | 6360 | 6130 | 8052 => Some("us-ft"),
-            5754 | 8050 | 8228 => Some("ft"),
-            3855 | 5701 | 5703 | 5709 | 5711 | 5714 | 5773 | 7837 | 7968 => Some("m"),
-            _ => None,
-        };
-        self.code(VERTICAL_UNIT)
-            .and_then(unit_name)
-            .or_else(by_system)
+    pub fn has_vertical(&self) -> bool {
+        let keys = VERTICAL_CRS..=VERTICAL_UNIT;
+        self.codes
+            .keys()
+            .chain(self.texts.keys())
+            .any(|key| keys.contains(key))
+    }
+
+    pub fn vertical(&self, notes: &mut Vec<Note>) -> Vertical {
+        let code = self.code(VERTICAL_CRS);
+        let listed = code.and_then(Vertical::from_epsg);
+        let unit = self.code(VERTICAL_UNIT).and_then(unit_name);
+        let unit = unit.and_then(|name| Unit::find(name, Quantity::Length));
+        // GeoTIFF 1.0 has codes of its own for ellipsoids and height datums, which all count up.
+        if let (Some(code @ 5107..), None) = (code, listed) {
+            notes.push(Note::Warning(format!(
+                "its vertical system, EPSG:{code}, is not a known one; check the unit of its values, and that they count upward"
+            )));
+        }
+        let citation = self.texts.get(&VERTICAL_CITATION);
+        let cited = citation.is_some_and(|text| text.to_lowercase().contains("depth"));
+        Vertical {
+            unit: unit.or(listed.and_then(|listed| listed.unit)),
+            downward: listed.map_or(cited, |listed| listed.downward),
+        }
     }
 
     fn linear_unit(&self) -> Option<Unit> {
@@ -201,6 +218,9 @@ impl GeoKeys {
         {
             return Geographic::Epsg(code);
         }
+        if let Some(geographic) = self.code(DATUM).and_then(Geographic::on_datum) {
+            return geographic;
+        }
         let (radius, listed) = match self.code(ELLIPSOID) {
             Some(7001) => (6_377_563.396, 299.324_964_6),
             Some(7004) => (6_377_397.155, 299.152_812_8),
@@ -213,7 +233,10 @@ impl GeoKeys {
         let by_axes = self
             .number(SEMI_MINOR_AXIS)
             .map(|minor| Geographic::inverse_flattening(radius, minor));
+        let citation = self.texts.get(&GEOGRAPHIC_CITATION);
+        let mut parts = citation.into_iter().flat_map(|text| text.split('|'));
         Geographic::Custom {
+            datum: parts.find_map(|part| Some(part.strip_prefix("Datum = ")?.to_owned())),
             radius,
             inverse_flattening: self
                 .number(INVERSE_FLATTENING)

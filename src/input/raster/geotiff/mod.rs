@@ -17,9 +17,11 @@ use tiff::decoder::Decoder;
 use tiff::tags::Tag;
 
 use super::grid::{Grid, NoData, Opened, Placement, Window, stated_unit};
-use crate::input::error::{InputError, Note, Result, quote};
-use crate::input::{Crs, Quantity, Unit, limits, read_text};
-use image::Image;
+use super::metadata::{Metadata, number};
+use crate::input::crs::Vertical;
+use crate::input::error::{InputError, Note, Result};
+use crate::input::{Crs, limits};
+pub(super) use image::Image;
 use keys::GeoKeys;
 
 const GDAL_METADATA: u16 = 42112;
@@ -31,7 +33,13 @@ struct Tags<'a> {
     decoder: Decoder<BufReader<File>>,
 }
 
-impl Tags<'_> {
+impl<'a> Tags<'a> {
+    fn open(path: &'a Path) -> Result<Self> {
+        let decoder = Decoder::new(BufReader::new(limits::open(path)?.0));
+        let decoder = decoder.map_err(|error| InputError::damaged(path, error))?;
+        Ok(Self { path, decoder })
+    }
+
     fn damaged(&self, error: impl std::fmt::Display) -> InputError {
         InputError::damaged(self.path, error)
     }
@@ -99,65 +107,36 @@ impl Tags<'_> {
     }
 }
 
-/// The text of the first XML element whose opening tag holds `marker`, in any letter case.
-fn element<'a>(xml: &'a str, marker: &str) -> Option<&'a str> {
-    let start = xml.to_ascii_lowercase().find(marker)?;
-    Some(xml[start..].split_once('>')?.1.split('<').next()?.trim())
-}
-
 /// With `crs_stated`, a coordinate system that cannot be understood is passed over.
 pub(super) fn open(path: &Path, crs_stated: bool) -> Result<Opened> {
-    let decoder = Decoder::new(BufReader::new(limits::open(path)?.0));
-    let mut tags = Tags {
-        path,
-        decoder: decoder.map_err(|error| InputError::damaged(path, error))?,
-    };
+    let mut tags = Tags::open(path)?;
     let image = Image::new(&mut tags, 0)?;
     let keys = GeoKeys::read(&mut tags)?;
-    let placement = position::find(&mut tags, image.size, keys.pixel_is_point())?;
+    let metadata = Metadata::read(path, &tags.text(GDAL_METADATA)?)?;
+    let mut notes = Vec::new();
+    let placement = position::find(&mut tags, image.size, &keys, &metadata, &mut notes)?;
 
-    // ArcGIS and GDAL keep what is set on an existing file in one beside it.
-    let beside = path.with_added_extension("aux.xml");
-    let beside = if beside.is_file() {
-        read_text(&beside)?.value
-    } else {
-        String::new()
+    let [scale, offset] = match [&metadata.scale, &metadata.offset] {
+        [None, None] if keys.has_vertical() => position::height_packing(&mut tags)?,
+        _ => metadata.packing(path)?,
     };
-    let metadata = tags.text(GDAL_METADATA)?;
-    let item =
-        |sidecar: &str, own: &str| element(&beside, sidecar).or_else(|| element(&metadata, own));
-    let number = |text: &str| {
-        text.replace(',', ".").parse::<f64>().map_err(|_| {
-            InputError::damaged(path, format!("its tags have {} for a number", quote(text)))
-        })
-    };
-    let scale = item("<scale>", "role=\"scale\"").map_or(Ok(1.0), number)?;
-    let offset = item("<offset>", "role=\"offset\"").map_or(Ok(0.0), number)?;
-    let no_data = tags.text(GDAL_NO_DATA)?;
-    let no_data =
-        element(&beside, "<nodatavalue").or(Some(no_data.as_str()).filter(|text| !text.is_empty()));
-    let no_data = NoData(
-        no_data
-            .map(number)
-            .transpose()?
-            .map(|marker| image.as_stored(marker)),
-    );
-    let mut notes: Vec<_> = no_data.note().into_iter().collect();
+    let own = Some(tags.text(GDAL_NO_DATA)?).filter(|text| !text.is_empty());
+    let marker = metadata
+        .no_data
+        .as_ref()
+        .or(own.as_ref())
+        .map(|text| number(path, text));
+    let no_data = NoData(marker.transpose()?.map(|marker| image.as_stored(marker)));
+    notes.extend(no_data.note());
     if (scale, offset) != (1.0, 0.0) {
         notes.push(Note::Info(format!(
             "its values are stored with a scale of {scale} and an offset of {offset}"
         )));
     }
-
-    // HEC-RAS names the unit in an item of its own.
-    let unit_text =
-        item("<unittype>", "role=\"unittype\"").or_else(|| element(&metadata, "name=\"units\""));
-    let unit = stated_unit(unit_text, &mut notes);
-    let written = element(&beside, "<srs").map(|wkt| Crs::parse(&wkt.replace("&quot;", "\"")));
-    let crs = match written
-        .transpose()
-        .and_then(|crs| crs.map_or_else(|| keys.crs(), |crs| Ok(Some(crs))))
-    {
+    let unit = stated_unit(metadata.unit.as_deref(), &mut notes);
+    let by_keys = keys.vertical(&mut notes);
+    let written = metadata.crs.as_deref().map(Crs::parse);
+    let crs = match written.map_or_else(|| keys.crs(), |crs| crs.map(Some)) {
         Ok(None) => Crs::beside(path)?,
         Err(cause) if !crs_stated => {
             return Err(InputError::new(
@@ -168,35 +147,21 @@ pub(super) fn open(path: &Path, crs_stated: bool) -> Result<Opened> {
         }
         crs => crs.unwrap_or_default(),
     };
-
-    let alpha = image.bands == 2 && matches!(tags.integer(Tag::ExtraSamples, 0)?, 1 | 2);
-    if image.bands > 1 && !alpha {
-        notes.push(Note::Warning(format!(
-            "it has {} bands, and the first was read",
-            image.bands
-        )));
-    }
-    let mask = match alpha {
-        true => Some(Image::new(&mut tags, 1)?),
-        false => tags
-            .find_mask()?
-            .then(|| Image::new(&mut tags, 0))
-            .transpose()?,
-    };
+    let mask = mask(&mut tags, &image, &mut notes)?;
     let unplaced = Placement {
         size: image.size,
         corner: [0.0, image.size[1] as f64],
         step: [1.0, -1.0],
     };
-    let mask = mask.filter(|mask| mask.size == image.size);
     Ok(Opened {
         format: "GeoTIFF",
         placed: placement.is_some(),
         placement: placement.unwrap_or(unplaced),
         crs,
-        unit: unit.or(keys
-            .vertical_unit()
-            .and_then(|name| Unit::find(name, Quantity::Length))),
+        vertical: Vertical {
+            unit: unit.or(by_keys.unit),
+            ..by_keys
+        },
         grid: Arc::new(GeoTiff {
             image,
             mask,
@@ -205,6 +170,42 @@ pub(super) fn open(path: &Path, crs_stated: bool) -> Result<Opened> {
             offset,
         }),
         notes,
+    })
+}
+
+/// A mask in the file, else a `.msk` file beside it, else an alpha band, as GDAL has it.
+fn mask(tags: &mut Tags, image: &Image, notes: &mut Vec<Note>) -> Result<Option<Image>> {
+    let has_alpha = image.bands == 2 && matches!(tags.integer(Tag::ExtraSamples, 0)?, 1 | 2);
+    if image.bands > 1 && !has_alpha {
+        notes.push(Note::Warning(format!(
+            "it has {} bands, and the first was read",
+            image.bands
+        )));
+    }
+    let alpha = has_alpha.then(|| Image::new(tags, 1)).transpose()?;
+    match tags.find_mask()? {
+        true => fitting_mask(tags, image.size).map(Some),
+        false => Ok(mask_beside(tags.path, image.size)?.or(alpha)),
+    }
+}
+
+/// The `.msk` file of a raster in any format, north first. Zero is no data.
+pub(super) fn mask_beside(path: &Path, size: [usize; 2]) -> Result<Option<Image>> {
+    let paths = ["msk", "MSK"].map(|suffix| path.with_added_extension(suffix));
+    let path = paths.iter().find(|path| path.is_file());
+    path.map(|path| fitting_mask(&mut Tags::open(path)?, size))
+        .transpose()
+}
+
+fn fitting_mask(tags: &mut Tags, size: [usize; 2]) -> Result<Image> {
+    let mask = Some(Image::new(tags, 0)?).filter(|mask| mask.size == size);
+    mask.ok_or_else(|| {
+        let remedy = "export the raster again, with a no-data value";
+        InputError::new(
+            tags.path,
+            "its mask has another size than the raster",
+            remedy,
+        )
     })
 }
 

@@ -1,11 +1,11 @@
-//! Where a TIFF lies: from its tags, else from a world file beside it.
+//! Where a TIFF lies: from an `.aux.xml` file, else from its tags, else from a world file.
 
 use std::path::Path;
 
 use tiff::tags::Tag;
 
-use super::Tags;
-use crate::input::error::{InputError, Result};
+use super::{GeoKeys, Metadata, Tags};
+use crate::input::error::{InputError, Note, Result};
 use crate::input::raster::grid::Placement;
 use crate::input::{limits, read_text};
 
@@ -15,13 +15,23 @@ type Affine = [f64; 6];
 pub(super) fn find(
     tags: &mut Tags,
     size: [usize; 2],
-    pixel_is_point: bool,
+    keys: &GeoKeys,
+    metadata: &Metadata,
+    notes: &mut Vec<Note>,
 ) -> Result<Option<Placement>> {
+    let pixel_is_point = keys.pixel_is_point();
     let scale = tags.numbers(Tag::ModelPixelScaleTag)?;
     let ties = tags.numbers(Tag::ModelTiepointTag)?;
     let matrix = tags.numbers(Tag::ModelTransformationTag)?;
     let (affine, at_centres) = match (&scale[..], &ties[..], &matrix[..]) {
+        _ if let Some(text) = &metadata.geotransform => (geotransform(tags.path, text)?, false),
         (&[dx, dy, ..], &[i, j, _, x, y, ..], _) => {
+            if dy < 0.0 {
+                notes.push(Note::Warning(
+                    "its pixels have a negative height, and it was read with north at the top, as GDAL does; if it shows upside down, export it again".into(),
+                ));
+            }
+            let dy = dy.abs();
             ([dx, 0.0, x - i * dx, 0.0, -dy, y + j * dy], pixel_is_point)
         }
         (_, _, &[a, b, _, c, d, e, _, f, ..]) => ([a, b, c, d, e, f], pixel_is_point),
@@ -45,6 +55,29 @@ pub(super) fn find(
         corner: [c - shift * a, f - shift * e],
         step: [a, e],
     }))
+}
+
+/// The scale and offset of the heights, which GDAL keeps here in a file with a vertical system.
+pub(super) fn height_packing(tags: &mut Tags) -> Result<[f64; 2]> {
+    let scale = tags.numbers(Tag::ModelPixelScaleTag)?;
+    let ties = tags.numbers(Tag::ModelTiepointTag)?;
+    Ok(match (&scale[..], &ties[..]) {
+        (&[_, _, scale, ..], &[_, _, stored, _, _, height, ..]) if scale != 0.0 => {
+            [scale, height - stored * scale]
+        }
+        _ => [1.0, 0.0],
+    })
+}
+
+fn geotransform(path: &Path, text: &str) -> Result<Affine> {
+    let numbers: Result<Vec<f64>, _> = text.split(',').map(|it| it.trim().parse()).collect();
+    match numbers.as_deref() {
+        Ok(&[c, a, b, f, d, e]) => Ok([a, b, c, d, e, f]),
+        _ => Err(InputError::damaged(
+            &path.with_added_extension("aux.xml"),
+            "a GeoTransform holds six numbers",
+        )),
+    }
 }
 
 fn world_file(path: &Path) -> Result<Option<Affine>> {

@@ -45,14 +45,41 @@ fn is_longitude(variable: &Variable) -> bool {
         .any(|label| names.contains(&label.as_str()))
 }
 
-pub(super) fn is_x(file: &File, dimension: &str) -> bool {
-    let names = ["x", "easting", "projection_x_coordinate"];
-    coordinate(file, dimension).is_some_and(|variable| {
-        is_longitude(&variable)
-            || labels(&variable)
-                .iter()
-                .any(|label| names.contains(&label.as_str()))
-    })
+/// Which axis the dimension says that it is: 0 for x, 1 for y.
+fn axis(file: &File, dimension: &str) -> Option<usize> {
+    const NAMES: [&str; 2] = [
+        "x east easting eastings xc projection_x_coordinate grid_longitude",
+        "y north northing northings yc projection_y_coordinate grid_latitude lat latitude \
+         degrees_north degree_north degrees_n degree_n",
+    ];
+    let variable = coordinate(file, dimension)?;
+    let named = |label: &String| {
+        (NAMES.iter()).position(|names| names.split_whitespace().any(|name| name == label))
+    };
+    let by_label = labels(&variable).iter().find_map(named);
+    by_label.or(is_longitude(&variable).then_some(0))
+}
+
+/// Whether the two last dimensions are x and then y. One that says which it is settles both.
+pub(super) fn is_transposed(file: &File, dimensions: [&str; 2]) -> bool {
+    matches!(
+        dimensions.map(|dimension| axis(file, dimension)),
+        [Some(0), None | Some(1)] | [None, Some(1)]
+    )
+}
+
+/// Whether x only counts the columns, and longitudes for each pixel give the place.
+fn is_curved(file: &File, x: &Variable, dimensions: [&str; 2]) -> bool {
+    let spans_plane = |variable: &Variable| {
+        let own = Vec::from_iter(variable.dimensions().iter().map(|it| it.name()));
+        dimensions
+            .iter()
+            .all(|name| own.iter().any(|own| own == name))
+    };
+    !is_longitude(x)
+        && file
+            .variables()
+            .any(|it| is_longitude(&it) && spans_plane(&it))
 }
 
 /// The placement along the x and y `dimensions` in the unit of the coordinate system, and that
@@ -78,9 +105,28 @@ pub(super) fn place(
         })
     });
     let (x, y) = (x?, y?);
-    let unit = text(&x, "units").and_then(|unit| Unit::find(&unit, Quantity::Length));
+    let unit = [&x, &y]
+        .iter()
+        .find_map(|axis| Unit::find(&text(axis, "units")?, Quantity::Length));
     let mut crs = Crs::reconcile(path, own, stated)?;
-    if is_longitude(&x) && unit.is_none() {
+    let is_in_degrees = is_longitude(&x)
+        || text(&y, "units").is_some_and(|unit| unit.to_lowercase().starts_with("degrees_n"));
+    let curved = is_curved(file, &x, dimensions) && !is_in_degrees;
+    let is_projected = crs
+        .as_ref()
+        .is_some_and(|crs| crs.kind() != CrsKind::Geographic);
+    let counts = |axis: &Variable| {
+        let steps = Steps::of(path, axis);
+        steps.is_ok_and(|steps| steps.step == Some(1.0) && (0.0..=1.0).contains(&steps.first))
+    };
+    if curved && unit.is_none() && (!is_projected || counts(&x) && counts(&y)) {
+        return Err(InputError::new(
+            path,
+            "its place is given by a latitude and a longitude for each pixel, as for a curved grid",
+            "warp it to a regular grid, for example with `gdalwarp -geoloc`",
+        ));
+    }
+    if is_in_degrees && unit.is_none() {
         crs = crs
             .filter(|crs| crs.kind() == CrsKind::Geographic)
             .or_else(|| Some(Crs::wgs84()));

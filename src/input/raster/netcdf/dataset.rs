@@ -8,10 +8,10 @@ use netcdf::{Extent, File, Variable};
 
 use super::guard::guarded;
 use super::variable::{Packing, text, values};
-use super::{axes, classic, mapping};
+use super::{axes, classic, filters, mapping};
 use crate::input::error::{InputError, Result, list, quote};
 use crate::input::raster::grid::{Placement, Window, check_size};
-use crate::input::{Crs, limits};
+use crate::input::{Crs, Memory, limits};
 
 #[derive(Debug)]
 pub(in crate::input) struct Dataset {
@@ -48,19 +48,21 @@ impl Dataset {
         stated: Option<&Crs>,
         in_time: bool,
     ) -> Result<Self> {
+        filters::register();
         classic::check(path)?;
         let damaged = |error| InputError::damaged(path, error);
         // The library would take a relative path that looks like a URL for one.
         let absolute = std::path::absolute(path).map_err(|error| InputError::io(path, &error))?;
         let file = netcdf::open(absolute).map_err(damaged)?;
-        let variable = choose(path, &file, name, if in_time { 3 } else { 2 })?;
+        let has_stack = file.variables().any(|it| it.dimensions().len() > 2);
+        let variable = choose(path, &file, name, if in_time && has_stack { 3 } else { 2 })?;
         let mut leading: Vec<_> = variable
             .dimensions()
             .iter()
             .map(|dimension| (dimension.name(), dimension.len()))
             .collect();
         let mut plane = leading.split_off(leading.len() - 2);
-        let transposed = axes::is_x(&file, &plane[0].0) && !axes::is_x(&file, &plane[1].0);
+        let transposed = axes::is_transposed(&file, [&plane[0].0, &plane[1].0]);
         if !transposed {
             plane.reverse();
         }
@@ -96,6 +98,7 @@ impl Dataset {
                 "rewrite it with smaller chunks, for example with nccopy",
             ));
         }
+        Memory::require(path, 3 * chunk_bytes as u64)?;
         let chunk = chunk.map(|sides| {
             let (last, before) = (sides[sides.len() - 1], sides[sides.len() - 2]);
             if transposed {
@@ -148,6 +151,15 @@ impl Dataset {
         guarded(&self.path, read).ok()?
     }
 
+    /// The names of the file's variables that hold `count` values.
+    pub fn variables_of(&self, count: usize) -> Vec<String> {
+        let read = || {
+            let variables = self.file.variables().filter(|it| it.len() == count);
+            Ok(variables.map(|variable| variable.name()).collect())
+        };
+        guarded(&self.path, read).unwrap_or_default()
+    }
+
     /// All of another variable, if the file has it. It must hold `count` values.
     pub fn values(&self, variable: &str, count: usize) -> Result<Option<Vec<f64>>> {
         guarded(&self.path, || {
@@ -178,7 +190,7 @@ impl Dataset {
             .ok_or_else(|| damaged(&"its variable is gone"))?;
         let stored = variable
             .get_values::<f64, _>(extents)
-            .map_err(|error| damaged(&error))?;
+            .map_err(|error| filters::explain(&self.path, &error))?;
         let mut values = Array2::from_shape_vec(shape, stored).map_err(|error| damaged(&error))?;
         values.mapv_inplace(|stored| self.packing.unpack(stored));
         Ok(if self.transposed {

@@ -72,6 +72,9 @@ fn from_parameters(
             let by_axes = number("semi_minor_axis")
                 .map(|minor| Geographic::inverse_flattening(radius, minor));
             Geographic::Custom {
+                datum: ["horizontal_datum_name", "geographic_crs_name"]
+                    .iter()
+                    .find_map(|key| text(mapping, key)),
                 radius,
                 inverse_flattening: number("inverse_flattening").or(by_axes).unwrap_or(0.0),
                 to_wgs84: numbers(mapping, "towgs84"),

@@ -4,6 +4,7 @@ mod axes;
 mod checked;
 mod classic;
 mod dataset;
+mod filters;
 mod guard;
 mod heap;
 mod mapping;
@@ -17,6 +18,7 @@ use ndarray::{Array2, s};
 use super::RasterOptions;
 use super::blocks::{BlockCache, assemble};
 use super::grid::{Grid, Opened, Window, stated_unit};
+use crate::input::crs::Vertical;
 use crate::input::error::{InputError, Note, Result, quote};
 pub(crate) use checked::CheckedNetCdf;
 pub(in crate::input) use dataset::Dataset;
@@ -44,14 +46,15 @@ pub(super) fn open(path: &Path, options: &RasterOptions) -> Result<Opened> {
         "read the variable {}",
         quote(&dataset.name)
     ))];
-    if dataset
-        .text(&dataset.name, "positive")
-        .is_some_and(|way| way.eq_ignore_ascii_case("down"))
-    {
-        notes.push(Note::Warning(
-            "its values are positive downwards, and were read as they are".into(),
-        ));
-    }
+    let said = |key| {
+        dataset
+            .text(&dataset.name, key)
+            .map(|text| text.to_lowercase())
+    };
+    let downward = match said("positive") {
+        Some(way) => way == "down",
+        None => said("standard_name").is_some_and(|name| name.starts_with("sea_floor_depth")),
+    };
     let unit = stated_unit(dataset.text(&dataset.name, "units").as_deref(), &mut notes);
     let cache = dataset.chunk.map(|[columns, rows]| {
         BlockCache::new(
@@ -64,7 +67,7 @@ pub(super) fn open(path: &Path, options: &RasterOptions) -> Result<Opened> {
         placement: dataset.placement,
         placed: true,
         crs: dataset.crs.clone(),
-        unit,
+        vertical: Vertical { unit, downward },
         grid: Arc::new(NetCdf { dataset, cache }),
         notes,
     })

@@ -45,6 +45,14 @@ pub(super) fn numbers(variable: &Variable, attribute: &str) -> Vec<f64> {
     }
 }
 
+fn is_real(variable: &Variable, attribute: &str) -> bool {
+    use AttributeValue::{Double, Doubles, Float, Floats};
+    matches!(
+        variable.attribute_value(attribute),
+        Some(Ok(Double(_) | Doubles(_) | Float(_) | Floats(_)))
+    )
+}
+
 /// The `count` values of a coordinate variable, which may have no gaps.
 pub(super) fn values(path: &Path, variable: &Variable, count: usize) -> Result<Vec<f64>> {
     let damaged =
@@ -110,8 +118,26 @@ impl Packing {
             [low, high] => [Some(low), Some(high)],
             _ => [number("valid_min"), number("valid_max")],
         };
-        // Many packed files give the range in unpacked units against the convention.
-        let valid = valid.map(|end| end.filter(|_| scale.or(offset).is_none()).map(as_stored));
+        // Many packed files give the range unpacked against the convention, which its type shows.
+        let is_unpacked = matches!(kind, NcVariableType::Int(_))
+            && ["valid_range", "valid_min", "valid_max"]
+                .iter()
+                .any(|key| is_real(variable, key));
+        let valid = match (scale.or(offset), &kind) {
+            (Some(_), NcVariableType::Float(_)) => [None; 2],
+            (Some(_), _) if is_unpacked => {
+                let (scale, offset) = (scale.unwrap_or(1.0), offset.unwrap_or(0.0));
+                // Packing rounds, so an end may be passed by a step.
+                let [low, high] = valid.map(|end| end.map(|end| (end - offset) / scale));
+                let [low, high] = if scale < 0.0 {
+                    [high, low]
+                } else {
+                    [low, high]
+                };
+                [low.map(|end| end - 1.0), high.map(|end| end + 1.0)]
+            }
+            _ => valid.map(|end| end.map(as_stored)),
+        };
         Self {
             markers: markers.into_iter().map(as_stored).collect(),
             valid: [

@@ -1,4 +1,7 @@
 mod ascii;
+mod cf;
+mod crests;
+mod gdal;
 mod geotiff;
 mod netcdf;
 mod regrid;

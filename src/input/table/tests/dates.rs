@@ -85,7 +85,7 @@ fn a_day_that_could_be_a_month_is_named_unless_another_row_settles_it() {
         &["line 2", "not a date"],
     );
     assert_refused(
-        from("2024-01-02", "date,flow\n45293.5,1\n"),
+        from("2024-01-02", "date,flow\n4529.5,1\n"),
         &["line 2", "not a date"],
     );
     assert_refused(

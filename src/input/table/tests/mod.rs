@@ -1,5 +1,7 @@
+mod agencies;
 mod dates;
 mod forms;
+mod rain;
 mod units;
 
 use super::{SeriesOptions, read_series};
@@ -14,7 +16,10 @@ fn read(
 ) -> Result<Noted<Series>, InputError> {
     let mut options = SeriesOptions::default();
     set(&mut options);
-    read_series(&Folder::new().write("a.csv", bytes), quantity, &options)
+    let Noted { value, notes } =
+        read_series(&Folder::new().write("a.csv", bytes), quantity, &options)?;
+    let value = value.series;
+    Ok(Noted { value, notes })
 }
 
 fn flow(bytes: impl AsRef<[u8]>) -> Result<Noted<Series>, InputError> {

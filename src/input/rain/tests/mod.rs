@@ -1,3 +1,5 @@
+mod products;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -56,7 +58,9 @@ impl Storm {
             ..RainOptions::default()
         };
         set(&mut options);
-        RainFile::open(&folder.path("rain.nc"), target, &options)
+        let mut rain = RainFile::open(&[folder.path("rain.nc")], target, &options)?;
+        rain.notes.extend(rain.value.survey()?.notes);
+        Ok(rain)
     }
 }
 
@@ -108,7 +112,7 @@ fn rates_depths_and_totals_fall_in_their_periods() {
         &["overlaps", "cumulative"],
     );
     assert_eq!(
-        hyetograph(totals.open(&south_west(), |options| options.cumulative = true)).1,
+        hyetograph(totals.open(&south_west(), |options| options.cumulative = Some(true))).1,
         [3.0, 4.0, 4.0]
     );
     assert_eq!(

@@ -1,3 +1,5 @@
+mod datums;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -69,7 +71,7 @@ fn a_compound_system_gives_its_unit_of_height_and_drops_it_from_results() {
         r#"{ESRI_BRITISH_GRID},VERTCS["h",VDATUM["d"],PARAMETER["Direction",1.0],UNIT["Foot_US",0.3048006096012192]]"#
     );
     let crs = Crs::parse(&text).unwrap();
-    assert_eq!(crs.vertical_unit().unwrap().name, "us-ft");
+    assert_eq!(crs.vertical().unwrap().unit.unwrap().name, "us-ft");
     assert_eq!(crs.wkt(), ESRI_BRITISH_GRID);
     assert_eq!(
         (epsg(2965).unit_name(), epsg(2965).metres_per_unit()),

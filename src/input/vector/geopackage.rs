@@ -42,7 +42,7 @@ pub(super) fn read(path: &Path, wanted: Option<&str>, crs_stated: bool) -> Resul
     };
     let query = format!("SELECT * FROM \"{}\"", listed.table.replace('"', "\"\""));
     let mut query = database.prepare(&query).map_err(damaged)?;
-    let names = Vec::from_iter(query.column_names().into_iter().map(str::to_owned));
+    let names = Vec::from_iter(query.column_names().map(str::to_owned));
     let mut rows = query.query([]).map_err(damaged)?;
     for number in 1..=limits::FEATURES {
         let Some(row) = rows.next().map_err(damaged)? else {

@@ -38,6 +38,8 @@ pub(super) struct Crossing {
     /// Its place among all the rim faces.
     pub number: usize,
     pub inside: Inside,
+    /// The velocity head that water may bring in across a level boundary, m.
+    pub free_head: f64,
     pub memory: Memory,
     pub outflow: Outflow,
 }
@@ -70,32 +72,24 @@ pub(super) fn outflows(
     live: &mut [Crossing],
 ) {
     let (start, end, condition) = (scene.step.start, scene.step.end(), &opening.condition);
-    let mut each = |law: &dyn Fn(&RimFace, Inside, Memory) -> Outflow| {
+    let mut each = |law: &dyn Fn(&RimFace, &Crossing) -> Outflow| {
         for crossing in live.iter_mut() {
-            crossing.outflow = law(&faces[crossing.number], crossing.inside, crossing.memory);
+            crossing.outflow = law(&faces[crossing.number], crossing);
         }
     };
     match condition {
-        Condition::Free => each(&|rim, inside, _| brink(rim, inside)),
-        Condition::NormalDepth { slope } => each(&|rim, inside, _| uniform(rim, inside, *slope)),
+        Condition::Free => each(&|rim, it| brink(rim, it.inside)),
+        Condition::NormalDepth { slope } => each(&|rim, it| uniform(rim, it.inside, *slope)),
         Condition::Velocity(velocity) => {
-            each(&|rim, inside, _| moving(rim, inside, -velocity.mean(start, end)))
+            each(&|rim, it| moving(rim, it.inside, -velocity.mean(start, end)))
         }
-        Condition::WaterLevel(_) => each(&|rim, inside, memory| {
-            against_level(scene, rim, inside, memory, opening.entry_level)
-        }),
-        Condition::Depth(depth) => each(&|rim, inside, memory| {
-            against_level(
-                scene,
-                rim,
-                inside,
-                memory,
-                rim.lowest - rim.drop + depth.at(end),
-            )
-        }),
-        Condition::Radiation(_) => {
-            each(&|rim, inside, memory| radiating(scene, rim, inside, memory))
+        Condition::WaterLevel(_) => {
+            each(&|rim, it| against_level(scene, rim, it, opening.entry_level))
         }
+        Condition::Depth(depth) => {
+            each(&|rim, it| against_level(scene, rim, it, rim.lowest - rim.drop + depth.at(end)))
+        }
+        Condition::Radiation(_) => each(&|rim, it| radiating(scene, rim, it.inside, it.memory)),
         Condition::RatingCurve(curve) => shared::rated(scene, opening, curve, faces, live),
         Condition::Discharge { discharge, .. } => {
             let whole = [-discharge.mean(start, end), 0.0];
@@ -151,13 +145,13 @@ fn moving(rim: &RimFace, inside: Inside, outward: f64) -> Outflow {
 
 /// The momentum equation over the half cell between the centre and the line, unless one side is so
 /// much lower that the flow between them is critical.
-fn against_level(
-    scene: Scene<'_>,
-    rim: &RimFace,
-    inside: Inside,
-    memory: Memory,
-    level: f64,
-) -> Outflow {
+fn against_level(scene: Scene<'_>, rim: &RimFace, crossing: &Crossing, level: f64) -> Outflow {
+    let &Crossing {
+        inside,
+        memory,
+        free_head,
+        ..
+    } = crossing;
     let (lowest, fall) = (rim.lowest, inside.level - level);
     let (inner_depth, outer_depth) = (inside.level - lowest, level - lowest + rim.drop);
     let head = inner_depth + inside.normal.max(0.0).powi(2) / (2.0 * GRAVITY);
@@ -171,21 +165,31 @@ fn against_level(
         return Outflow::default();
     }
     let critical = wetted.celerity();
-    if fall < 0.0 && (inner_depth < MODULAR_LIMIT * outer_depth || -memory.velocity > critical) {
-        // The slope shuts the inflow off as the levels meet.
-        let discharge = -wetted.depth * critical * rim.cosine;
-        return Outflow {
-            discharge,
-            slope: discharge / fall.min(-1e-3 * outer_depth),
-            depth: wetted.depth,
-            one_way: false,
-        };
+    let head = outer_depth + free_head.min(0.5 * outer_depth);
+    let choked = rim.profile.wetted(lowest + MODULAR_LIMIT * head);
+    let most = choked.depth * choked.celerity() * rim.cosine;
+    // The slope shuts the inflow off as the levels meet.
+    let over_brink = Outflow {
+        discharge: -most,
+        slope: most / (-fall).max(1e-3 * outer_depth),
+        depth: choked.depth,
+        one_way: false,
+    };
+    if fall < 0.0 && inner_depth < MODULAR_LIMIT * head {
+        return over_brink;
     }
     let (length, spacing) = (scene.step.length, scene.grid.spacing()[rim.face.axis]);
     let courant = memory.velocity.max(0.0) * length / spacing;
     let pull = GRAVITY * length / (0.5 * spacing);
     let driven = (memory.velocity + courant * inside.normal + pull * fall) / (1.0 + courant);
-    let stiffness = length * drag(wetted) / (1.0 + courant);
+    // Water that comes in faster than it may pays for that with its level.
+    let unpaid = 2.0 * GRAVITY * free_head / memory.velocity.powi(2).max(1e-12);
+    let entry = if driven < 0.0 {
+        (1.0 - unpaid).max(0.0) / spacing
+    } else {
+        0.0
+    };
+    let stiffness = length * (drag(wetted) + entry) / (1.0 + courant);
     let speed = 2.0 * driven.abs() / (1.0 + (1.0 + 4.0 * stiffness * driven.abs()).sqrt());
     let damping = 1.0
         + stiffness
@@ -193,6 +197,9 @@ fn against_level(
                 .min(critical.max(memory.velocity))
                 .hypot(inside.tangential);
     let slope = wetted.depth * pull / ((1.0 + courant) * damping);
+    if fall < 0.0 && -wetted.depth * driven / damping > most {
+        return over_brink;
+    }
     Outflow {
         discharge: wetted.depth * driven / damping,
         slope,

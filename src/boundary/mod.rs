@@ -2,6 +2,7 @@
 //!
 //! Every rank holds all of these faces, and computes the same flows from the same samples.
 
+mod entry;
 mod law;
 mod shared;
 mod snap;
@@ -55,6 +56,8 @@ struct Opening {
 
 #[derive(Default)]
 pub(crate) struct Boundaries {
+    /// Whether level boundaries let water in at any speed for nothing.
+    pub gives_head: bool,
     openings: Vec<Opening>,
     faces: Vec<RimFace>,
     pub memory: Vec<Memory>,
@@ -103,6 +106,7 @@ impl Boundaries {
             }
             opening.live = first..self.live.len();
         }
+        self.allow_heads(scene);
     }
 
     /// The live faces that this rank owns, each with its index in the planes.

@@ -32,7 +32,7 @@ fn common_level<'a>(
     if area > 0.0 { sum / area } else { lowest(rims) }
 }
 
-fn lowest(rims: &[RimFace]) -> f64 {
+pub(super) fn lowest(rims: &[RimFace]) -> f64 {
     rims.iter()
         .map(|rim| rim.lowest)
         .fold(f64::INFINITY, f64::min)

@@ -29,6 +29,12 @@ pub(super) struct Arguments {
     /// Run the slow cases too, which takes minutes
     #[arg(long)]
     full: bool,
+    /// Exit with 0 if only the known misses fall short, and no further than they are known to
+    #[arg(long)]
+    allow_known_misses: bool,
+    /// Draw other landscapes
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
     /// Where to write the page of plots
     #[arg(long, value_name = "HTML", default_value = "validation.html", value_hint = clap::ValueHint::FilePath)]
     output: PathBuf,
@@ -59,14 +65,16 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
         .threads
         .map_or(usize::MAX, NonZeroUsize::get)
         .min(cores());
-    let outcomes = validation::run(&cases, data.as_deref(), threads, announce);
+    let outcomes = validation::run(&cases, data.as_deref(), arguments.seed, threads, announce);
     print(format!(
         "{}\n{}\n",
         validation::table(&outcomes),
         validation::tally(&outcomes)
     ))?;
     let names = |wanted: &[Verdict]| {
-        let chosen = outcomes.iter().filter(|it| wanted.contains(&it.verdict()));
+        let is_allowed = |it: &Outcome| arguments.allow_known_misses && it.is_known_miss();
+        let chosen =
+            (outcomes.iter()).filter(|it| wanted.contains(&it.verdict()) && !is_allowed(it));
         Vec::from_iter(chosen.map(|it| it.case.name.as_str()))
     };
     match names(&[Verdict::NotRun]) {
@@ -111,7 +119,7 @@ fn lacking(outcomes: &[Outcome], data: Option<PathBuf>) -> String {
         format!("{} lacks the data", data.display())
     });
     format!(
-        "{} not run, since {cause}; point {DATA} at a folder that holds {}, as docs/validation.md describes",
+        "{} not run, since {cause}; point {DATA} at a folder that holds {}, as docs/measured-data.md describes",
         words::count(skipped.count() as u64, "case"),
         words::list(&Vec::from_iter(sets)),
     )

@@ -1,6 +1,6 @@
 //! Wind stress and the Coriolis force (MOD_FreeSurf2D, eqs 1, 2 and 14).
 
-use crate::grid::Scene;
+use crate::grid::{G, Scene};
 use crate::lattice::prelude::*;
 use crate::model::{Model, Wind};
 
@@ -40,31 +40,31 @@ impl BodyForces {
         air.map(|component| (DENSITY_RATIO * drag * speed * component) as f32)
     }
 
-    /// Adds the step's impulses to the explicit velocities.
-    pub fn push(
-        &self,
-        scene: Scene<'_>,
-        (carried, response): (&[Plane<f32>; 2], &[Plane<f32>; 2]),
-        explicit: &mut [Plane<f32>; 2],
-    ) {
+    /// Adds the step's impulse at each open face to both sets of planes.
+    pub fn push(&self, scene: Scene<'_>, impulses: [&mut [Plane<f32>; 2]; 2]) {
         let (axes, step, stress) = (scene.grid.axes(), scene.step, self.stress(scene));
         let (length, coriolis, depth) = (
             step.length as f32,
             self.coriolis as f32,
             scene.surface.depth.view(),
         );
-        let [carried, response, velocity, lag] =
-            [carried, response, &scene.flow.velocity, &scene.flow.lag]
-                .map(|pair| pair.each_ref().map(Plane::view));
-        let explicit = explicit.each_mut().map(Plane::out);
+        let [rise, velocity, lag] = [&scene.surface.rise, &scene.flow.velocity, &scene.flow.lag]
+            .map(|pair| pair.each_ref().map(Plane::view));
+        let impulses = impulses.map(|pair| pair.each_mut().map(Plane::out));
         sweep!(scene.grid.machine, scene.spans, |tile| {
             for axis in axes {
-                // The carried field has felt gravity and friction for about half of the step,
-                // and here it turns for as long: so the force is centred in time.
+                // The cross current feels gravity and friction for about half of the step,
+                // and turns for as long: so the force is centred in time.
                 let mut cross = tile.splat(0.0);
                 for offset in [0, -axis.along, axis.across, axis.across - axis.along] {
-                    let value = tile.near(carried[axis.other], offset);
-                    cross += value.is_nan().select(tile.splat(0.0), value * 0.25);
+                    let (speed, lag) = (
+                        tile.near(velocity[axis.other], offset),
+                        tile.near(lag[axis.other], offset),
+                    );
+                    let force = tile
+                        .near(rise[axis.other], offset)
+                        .mul_add(G * axes[axis.other].per_length, speed / lag.max(1e-20));
+                    cross += (speed - step.old_time(lag) * force) * 0.25;
                 }
                 let turning = if axis.own == 0 { coriolis } else { -coriolis };
                 let cross = tile
@@ -74,13 +74,16 @@ impl BodyForces {
                 let exposed = mean_depth.max(SHELTERED_DEPTH);
                 let acceleration =
                     cross.mul_add(turning, mean_depth * stress[axis.own] / (exposed * exposed));
-                // The whole step, less what the face's added inertia takes.
-                let time =
-                    tile.get(response[axis.own]) / (1.0 - step.old_share(tile.get(lag[axis.own])));
-                tile.set(
-                    explicit[axis.own],
-                    acceleration.mul_add(time, tile.held(explicit[axis.own])),
-                );
+                let time = tile
+                    .get(lag[axis.own])
+                    .simd_gt(0.0)
+                    .select(tile.splat(length), tile.splat(0.0));
+                for impulse in impulses {
+                    tile.set(
+                        impulse[axis.own],
+                        acceleration.mul_add(time, tile.held(impulse[axis.own])),
+                    );
+                }
             }
         });
     }

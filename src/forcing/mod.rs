@@ -5,6 +5,7 @@ mod body;
 mod friction;
 mod gauged_rain;
 mod infiltration;
+mod mixing;
 mod rain;
 mod sources;
 mod spread;
@@ -13,6 +14,7 @@ mod viscosity;
 
 pub(crate) use body::BodyForces;
 pub(crate) use friction::{cross_velocity, implicit_speed};
+pub(crate) use mixing::Mixing;
 pub(crate) use sources::Sources;
 pub(crate) use supply::Supply;
 pub(crate) use viscosity::EddyViscosity;

@@ -1,19 +1,17 @@
-//! Eddy viscosity, `(1/h) ∇·(h ν ∇u)`, in explicit sub-steps. Walls and shores are slippery.
+//! The eddy viscosity of each cell.
 
-use crate::grid::{Axis, Grid, Scene};
+use super::Mixing;
+use crate::grid::{Axis, Scene};
 use crate::lattice::prelude::*;
-use crate::lattice::{Cursor, Peak, Spans, hypot, or_zero};
-use crate::model::{Advection, Model, Viscosity};
+use crate::lattice::{Cursor, Peak, hypot, or_zero};
+use crate::model::{Closure, Model, Viscosity};
 
-/// The largest `ν Δt (1/Δx² + 1/Δy²)` of a sub-step; the limit of stability is a half.
-const DIFFUSION_NUMBER: f64 = 0.4;
-/// The automatic step keeps a stated viscosity to this many sub-steps.
-const STATED_SUB_STEPS: f64 = 16.0;
-/// The shear layers' mixing is capped at what this many can do, so it never sets the step.
-const MIXING_SUB_STEPS: f64 = 4.0;
-/// The mixing length, as a share of the pixel size and as a multiple of the depth.
+/// The automatic step keeps `ν Δt (1/Δx² + 1/Δy²)` of a stated viscosity to this.
+const DIFFUSION_NUMBER: f64 = 6.4;
+/// Prandtl's mixing length is von Kármán's constant times the depth. Eddies of more than this share
+/// of a pixel are the grid's to resolve.
+const KARMAN: f32 = 0.4;
 const MIXING_PIXELS: f64 = 0.7;
-const MIXING_DEPTHS: f32 = 4.0;
 
 #[derive(Clone, Copy)]
 enum Law {
@@ -25,14 +23,12 @@ enum Law {
 
 pub(crate) struct EddyViscosity {
     law: Law,
-    /// Takes turns with each plane of velocities, and so is NaN beyond the wet set as they are.
-    spare: Plane<f32>,
     /// The largest `ν (1/Δx² + 1/Δy²)`, 1/s.
     fastest: Peak,
 }
 
 impl EddyViscosity {
-    pub fn new(grid: &Grid, model: &Model) -> Option<Self> {
+    pub fn new(model: &Model) -> Option<Self> {
         let pixel_size = model
             .layout
             .ground_spacing()
@@ -40,86 +36,33 @@ impl EddyViscosity {
             .fold(f64::INFINITY, f64::min);
         let law = match model.viscosity {
             Some(law) if law.constant > 0.0 || law.smagorinsky > 0.0 => Law::Stated(law),
-            None if model.numerics.advection == Advection::Hybrid => {
+            None if model.numerics.has(Closure::Mixing) => {
                 Law::ShearLayers((MIXING_PIXELS * pixel_size) as f32)
             }
             _ => return None,
         };
         Some(Self {
             law,
-
-            spare: Plane::filled(grid.shape, f32::NAN),
             fastest: Peak::default(),
         })
     }
 
-    pub fn clear(&mut self, spans: &Spans) {
-        spans.fill(&mut self.spare, f32::NAN);
-    }
-
     /// The longest step that suits the last one's viscosity, s, and the cell that sets it.
     pub fn longest_step(&self) -> Option<Peak> {
-        let value = STATED_SUB_STEPS * DIFFUSION_NUMBER / self.fastest.value;
+        let value = DIFFUSION_NUMBER / self.fastest.value;
         matches!(self.law, Law::Stated(_)).then_some(Peak {
             value,
             ..self.fastest
         })
     }
 
-    /// Smooths the carried velocities, which are NaN at closed faces. The old forces that they
-    /// include centre the smoothing in time. Leaves each cell's `viscosity`, m²/s, in a borrowed plane.
-    pub fn diffuse(
+    /// Writes each cell's `viscosity`, m²/s, for a `velocity` that is NaN at closed faces.
+    pub fn measure<'a>(
         &mut self,
-        scene: Scene<'_>,
-        velocity: &mut [Plane<f32>; 2],
-        viscosity: &mut Plane<f32>,
-    ) {
-        let grid = scene.grid;
-        grid.exchange(&mut *velocity, 2);
-        self.measure(scene, velocity, viscosity);
-        let count = (self.fastest.value * scene.step.length / DIFFUSION_NUMBER - 1e-3).ceil();
-        let (length, depth, viscosity) = (
-            (scene.step.length / count) as f32,
-            scene.surface.depth.view(),
-            viscosity.view(),
-        );
-        for (axis, velocity) in grid.axes().into_iter().zip(velocity) {
-            let [along_rate, across_rate] = [axis.own, axis.other]
-                .map(|toward| length * grid.axes()[toward].per_length.powi(2));
-            for _ in 0..count as usize {
-                let (old, new) = (velocity.view(), self.spare.out());
-                sweep!(grid.machine, scene.spans, |tile| {
-                    let (own, own_depth) = (tile.get(old), pair(*tile, axis, depth));
-                    let (behind, ahead) = (tile.near(viscosity, -axis.along), tile.get(viscosity));
-                    let mut gain = tile.splat(0.0);
-                    for (side, shared) in [(-1, behind), (1, ahead)] {
-                        let (next, beside) = (
-                            tile.shifted(side * axis.along),
-                            tile.shifted(side * axis.across),
-                        );
-                        // The shallower of two faces is the depth over which they rub.
-                        let along =
-                            or_zero(next.get(old) - own) * own_depth.min(pair(next, axis, depth));
-                        let across = or_zero(beside.get(old) - own)
-                            * own_depth.min(pair(beside, axis, depth));
-                        let corner =
-                            (behind + ahead + pair(beside, axis, viscosity)) * (0.25 * across_rate);
-                        gain += along.mul_add(shared * along_rate, across * corner);
-                    }
-                    tile.set(new, own + gain / own_depth.max(1e-12));
-                });
-                std::mem::swap(velocity, &mut self.spare);
-                grid.exchange([&mut *velocity], 1);
-            }
-        }
-    }
-
-    fn measure(
-        &mut self,
-        scene: Scene<'_>,
+        scene: Scene<'a>,
         velocity: &[Plane<f32>; 2],
-        viscosity: &mut Plane<f32>,
-    ) {
+        viscosity: &'a mut Plane<f32>,
+    ) -> Mixing<'a> {
         let (grid, axes, velocity) = (
             scene.grid,
             scene.grid.axes(),
@@ -128,7 +71,6 @@ impl EddyViscosity {
         let (law, cell_area) = (self.law, grid.cell_area());
         let (depth, out) = (scene.surface.depth.view(), viscosity.out());
         let per_area = axes[0].per_length.powi(2) + axes[1].per_length.powi(2);
-        let cap = (MIXING_SUB_STEPS * DIFFUSION_NUMBER / scene.step.length) as f32 / per_area;
         let totals: Totals<0, 1> = sweep!(grid.machine, scene.spans, |tile, tally| {
             let (u_y, v_x) = (
                 shear(*tile, axes[0], velocity[0]) * axes[1].per_length,
@@ -136,8 +78,8 @@ impl EddyViscosity {
             );
             let viscosity = match law {
                 Law::ShearLayers(longest) => {
-                    let length = (tile.get(depth) * MIXING_DEPTHS).min(longest);
-                    (length * length * (v_x - u_y).abs()).min(cap)
+                    let length = (tile.get(depth) * KARMAN).min(longest);
+                    length * length * (v_x - u_y).abs()
                 }
                 // Smagorinsky's (1963) `(C Δ)² √(2 u_x² + 2 v_y² + (u_y + v_x)²)`.
                 Law::Stated(Viscosity {
@@ -158,15 +100,11 @@ impl EddyViscosity {
             tile.set(out, viscosity);
             tally.raise(0, tile, viscosity * per_area);
         });
-        grid.exchange([viscosity], 2);
+        grid.exchange([&mut *viscosity], 2);
         self.fastest = totals.peaks[0];
+        let is_stated = matches!(law, Law::Stated(_));
+        Mixing::new(scene, viscosity, is_stated.then_some(self.fastest.value))
     }
-}
-
-/// The sum over the two cells of a face.
-#[inline(always)]
-fn pair<S: Simd>(face: Cursor<S>, axis: Axis, cells: View<'_, f32>) -> Lanes<S> {
-    face.near(cells, -axis.along) + face.get(cells)
 }
 
 /// A component's derivative in its own direction at the cell's centre, 1/s.

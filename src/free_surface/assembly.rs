@@ -1,10 +1,11 @@
 //! Each face's transfer, as a linear function of the change in the levels on its two sides.
 
-use crate::advection::Momentum;
+use crate::advection::{Momentum, jump_at};
 use crate::forcing::{cross_velocity, implicit_speed};
-use crate::grid::{Budget, FILM, G, Scene, Section};
-
+use crate::grid::{Budget, FILM, G, Grid, Scene, Section, Upwind};
+use crate::lattice::narrow;
 use crate::lattice::prelude::*;
+use crate::model::{Closure, Numerics};
 
 /// How far through the step the depths are taken. Beyond a half it damps, as θ does.
 const MIDDLE: f32 = 0.55;
@@ -13,20 +14,43 @@ const MIDDLE: f32 = 0.55;
 pub(super) struct Pass<'a> {
     pub scene: Scene<'a>,
     pub second: bool,
-    /// Whether face depths are of second order.
-    pub sloping: bool,
+    pub numerics: Numerics,
+}
+
+/// Depths in each cell that only the assembly needs, m.
+pub(super) struct Depths {
+    /// Over the lowest ground, in mid-step.
+    middle: Plane<f32>,
+    /// What rain and sources bring in the step.
+    arriving: Plane<f32>,
+}
+
+impl Depths {
+    pub fn new(grid: &Grid) -> Self {
+        Self {
+            middle: Plane::zeros(grid.shape),
+            arriving: Plane::zeros(grid.shape),
+        }
+    }
+
+    pub fn note_arrivals(&mut self, scene: Scene<'_>, gain: &Plane<f64>) {
+        let (gain, arriving) = (gain.view(), self.arriving.out());
+        sweep!(scene.grid.machine, scene.spans, |tile| tile
+            .set(arriving, narrow(tile.get_wide(gain)).max(0.0)));
+        scene.grid.exchange([&mut self.arriving], 1);
+    }
 }
 
 impl Pass<'_> {
-    /// Reuses two of the momentum's planes that have done their job: `abruptness` for the depths
-    /// in mid-step, and `carried` for each face's friction rate, 1/s, which it leaves there.
+    /// Leaves each face's friction rate, 1/s, in the momentum's `carried`, which has done its job.
     pub fn assemble(
         self,
         momentum: &mut Momentum,
         explicit: &[Plane<f32>; 2],
+        depths: &mut Depths,
         budget: &mut Budget,
     ) {
-        let middle_depth = &mut momentum.abruptness;
+        let middle_depth = &mut depths.middle;
         self.guess_levels(middle_depth, &mut budget.change);
         let Scene {
             grid,
@@ -41,22 +65,22 @@ impl Pass<'_> {
         } else {
             terrain.deepest
         };
-        let sloping = if self.sloping { 1.0 } else { 0.0 };
-        let (change, stilled, depth) = (
+        let terrain = terrain.with(self.numerics);
+        let (change, arriving, depth) = (
             budget.change.view(),
-            momentum.stilled.view(),
+            depths.arriving.view(),
             surface.depth.view(),
         );
-        let [explicit, response, blend, rise, velocity, discharge, lag] = [
+        let [explicit, rise, velocity, discharge, lag] = [
             explicit,
-            &momentum.response,
-            &momentum.blend,
             &surface.rise,
             &flow.velocity,
             &flow.discharge,
             &flow.lag,
         ]
         .map(|pair| pair.each_ref().map(Plane::view));
+        let (kinetic_energy, jump) = (momentum.kinetic_energy.view(), momentum.jump.view());
+        let chokes = self.numerics.has(Closure::Crests);
         let [transfer, conductance, face_depth, friction_rate] = [
             &mut budget.transfer,
             &mut budget.conductance,
@@ -76,8 +100,9 @@ impl Pass<'_> {
                 let deepening = ((behind.get(change) + tile.get(change)) * per_depth * MIDDLE)
                     .max(-0.5)
                     .min(1.0);
-                let extra_weight = tile.get(blend[own]) * deepening;
-                let pull = tile.get(response[own]) * (G * axis.per_length);
+                let extra_weight = jump_at(*tile, axis, jump) * deepening;
+                let response = theta * length;
+                let pull = response * (G * axis.per_length);
                 let new_rise = old_rise + (tile.get(change) - behind.get(change));
                 let weighted_rise =
                     extra_weight.mul_add(old_rise.mul_add(old_share / theta, new_rise), new_rise);
@@ -87,31 +112,53 @@ impl Pass<'_> {
                 let Section {
                     depth: wet_depth,
                     drag,
-                } = terrain.section((tile, axis), forward, (deepest, rise[own]), sloping);
+                    critical,
+                    growth,
+                } = terrain.section(
+                    tile,
+                    axis,
+                    Upwind {
+                        forward,
+                        deepest,
+                        rise: rise[own],
+                        velocity_head: forward
+                            .select(behind.get(kinetic_energy), tile.get(kinetic_energy))
+                            * (1.0 / G),
+                    },
+                );
 
                 // Rain and sources arrive with no momentum: `−u R / h`.
                 let dilution =
-                    (behind.get(stilled) + tile.get(stilled)) * per_depth * (1.0 / length);
-                let diluted = 1.0 / tile.get(response[own]).mul_add(dilution, 1.0);
-                let stiffness = tile.get(response[own]) * drag * diluted;
+                    (behind.get(arriving) + tile.get(arriving)) * per_depth * (1.0 / length);
+                let diluted = 1.0 / response.mul_add(dilution, 1.0);
+                let stiffness = response * drag * diluted;
                 let old = [
                     old_velocity,
                     cross_velocity(tile, axis, velocity, discharge),
                 ];
                 let (speed, kept) = implicit_speed(driven * diluted, stiffness, old);
-                let kept = theta * diluted * kept;
+                let mut kept = diluted * kept;
+                let mut rate = drag.mul_add(speed, dilution);
+                let free = (kept * driven).abs() * wet_depth;
+                let choked = free.simd_gt(critical);
+                if chokes && choked.any_true() {
+                    // The fall beyond that which gives critical flow drives nothing. It is taken up as drag.
+                    let throttle = choked.select((critical / free).max(1e-6), tile.splat(1.0));
+                    rate += (1.0 / throttle - 1.0) / (kept * response);
+                    kept *= throttle;
+                }
+                let kept = theta * kept;
 
                 let passage = wet_depth * (length * axis.per_length);
                 tile.set(
                     transfer[own],
                     passage * kept.mul_add(driven, old_share * old_velocity),
                 );
-                tile.set(
-                    conductance[own],
-                    passage * kept * pull.mul_add(extra_weight, pull),
-                );
+                let by_slope = kept * pull.mul_add(extra_weight, pull);
+                let by_depth = (kept * driven).abs() * growth;
+                tile.set(conductance[own], passage * by_slope.max(by_depth));
                 tile.set(face_depth[own], wet_depth);
-                tile.set(friction_rate[own], drag.mul_add(speed, dilution));
+                tile.set(friction_rate[own], rate);
             });
         });
         grid.exchange([&mut budget.conductance[1]], 1);

@@ -49,6 +49,7 @@ pub(crate) struct FreeSurface {
     pub budget: Budget,
     solver: StencilSolver,
     correction: Plane<f32>,
+    depths: assembly::Depths,
     pub counts: Counts,
 }
 
@@ -60,12 +61,18 @@ impl FreeSurface {
             solver: StencilSolver::new(grid.shape, &grid.bands, grid.machine.ranks.rank()),
 
             correction: Plane::zeros(grid.shape),
+            depths: assembly::Depths::new(grid),
             counts: Counts::default(),
         }
     }
 
     pub fn cover(&mut self, spans: &Spans) {
         self.solver.cover(spans);
+    }
+
+    /// Notes what rain and sources have put in the gains. It arrives with no momentum.
+    pub fn note_arrivals(&mut self, scene: Scene<'_>) {
+        self.depths.note_arrivals(scene, &self.budget.gain);
     }
 
     /// The first pass has the old face depths, as in the papers. Alone, that is a forward step of
@@ -78,13 +85,13 @@ impl FreeSurface {
         explicit: &[Plane<f32>; 2],
         outlets: &mut Outlets,
     ) {
-        let sloping = self.numerics.advection != Advection::SemiLagrangian;
+        let numerics = self.numerics;
         Pass {
             scene,
             second,
-            sloping,
+            numerics,
         }
-        .assemble(momentum, explicit, &mut self.budget);
+        .assemble(momentum, explicit, &mut self.depths, &mut self.budget);
         outlets.assemble(scene, &mut self.budget);
     }
 

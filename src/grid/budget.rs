@@ -33,6 +33,19 @@ impl Budget {
         }
     }
 
+    /// Lends the planes that each assembly fills anew: one, and three pairs. Beyond the wet set they
+    /// are zero, and must stay so.
+    pub fn scratch(&mut self) -> (&mut Plane<f32>, [&mut [Plane<f32>; 2]; 3]) {
+        (
+            &mut self.change,
+            [
+                &mut self.transfer,
+                &mut self.conductance,
+                &mut self.face_depth,
+            ],
+        )
+    }
+
     pub fn add_leak(&mut self, grid: &Grid, cell: Cell, slope: f64) {
         if let Some(index) = grid.owned(cell).filter(|_| slope > 0.0) {
             self.leak[index] += slope as f32;

@@ -157,6 +157,7 @@ pub(crate) fn load(
             &mut flow.depth,
         )?);
     }
+    terrain.find_corners(grid);
     for (field, velocity) in model.initial.velocity.iter().zip(&mut flow.centre_velocity) {
         if !matches!(field, crate::model::Field::Uniform(0.0)) {
             let read = |rows| field.read_rows(&model.layout, rows);
@@ -179,9 +180,9 @@ pub(super) fn rows_in_reach(grid: &Grid) -> Range<usize> {
     let end = if owned.is_empty() {
         0
     } else {
-        (owned.end + 2).min(grid.layout.rows)
+        (owned.end + 4).min(grid.layout.rows)
     };
-    owned.start.saturating_sub(2).min(end)..end
+    owned.start.saturating_sub(4).min(end)..end
 }
 
 fn load_flat_cells(

@@ -10,8 +10,9 @@ mod load;
 mod partition;
 mod profile;
 mod scene;
-mod sill;
+mod section;
 mod spot;
+mod stairs;
 mod subgrid;
 mod surface;
 mod terrain;
@@ -23,10 +24,11 @@ pub(crate) use line::{crossings, distance, nearest_on_line};
 pub(crate) use load::{BadInput, Input, cell_means, load};
 pub(crate) use profile::{Profile, Wetted};
 pub(crate) use scene::{Scene, Step};
+pub(crate) use section::{Section, Upwind};
 pub(crate) use spot::Spot;
 pub(crate) use subgrid::{Pixel, Pool, Tables};
 pub(crate) use surface::Surface;
-pub(crate) use terrain::{Section, Terrain, TerrainView};
+pub(crate) use terrain::{Terrain, TerrainView};
 pub(crate) use wet_set::WetSet;
 
 use serde::{Deserialize, Serialize};
@@ -77,6 +79,12 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
+    /// The offsets behind and ahead, and to the lower and the upper side across.
+    #[inline(always)]
+    pub fn neighbours(self) -> [isize; 4] {
+        [-self.along, self.along, -self.across, self.across]
+    }
+
     /// The same axis, with what the compiler may know of axis `OWN` spelt out.
     #[inline(always)]
     pub fn numbered<const OWN: usize>(self) -> Self {

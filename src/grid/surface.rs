@@ -35,9 +35,6 @@ impl Surface {
                 tile.set(rise[axis.own], is_wall.select(tile.splat(0.0), difference));
             });
         });
-        grid.exchange([&mut self.depth], 2);
-        if terrain.tables.is_some() {
-            grid.exchange([&mut self.rise[1]], 1);
-        }
+        grid.exchange(self.rise.iter_mut().chain([&mut self.depth]), 2);
     }
 }

@@ -1,22 +1,26 @@
 //! The ground, seen only as the volume of a cell at a level and the area and drag of a face.
 //! Flat cells and subgrid tables are two ways to answer.
 
-use super::sill::over_sill;
+use super::stairs::Corner;
 use super::{Axis, FILM, Face, G, Grid, Profile, Tables};
 use crate::lattice::prelude::*;
-use crate::lattice::{Spans, inverse_cbrt, minmod, narrow};
-
-/// A cell's depth has the mean of the slopes on its two sides, up to this multiple of the gentler.
-const STEEPEST: f32 = 1.5;
+use crate::lattice::{Cursor, Spans, narrow};
+use crate::model::{Closure, Layout, Numerics};
 
 pub(crate) struct Terrain {
     /// The level less the mean depth, m: a flat cell's bed. NaN outside the model.
     pub datum: Plane<f64>,
-    /// How far the bed steps up across each face, beyond the slope of its cells, m. NaN at a wall.
+    /// How far a flat cell's bed rises across each face, m. NaN at a wall, also between subgrid cells.
     pub step: [Plane<f32>; 2],
     /// `g n²` of each flat cell.
     pub roughness: Plane<f32>,
     pub tables: Option<Tables>,
+    /// How far one cell stands above the other three at each south-west corner, m: positive at a step
+    /// of a straight wall or bank, and negative at a sharp corner.
+    corner: Plane<f32>,
+    /// The height of the upright stair at the end of each flat cell's face, m; negative if there is
+    /// one at both ends. The wall that it stands for leaves the face half as wide again.
+    ledge: [Plane<f32>; 2],
 }
 
 impl Terrain {
@@ -26,20 +30,52 @@ impl Terrain {
             step: [0, 1].map(|_| Plane::filled(grid.shape, f32::NAN)),
             roughness: Plane::zeros(grid.shape),
             tables: None,
+            corner: Plane::zeros(grid.shape),
+            ledge: grid.planes(),
         }
     }
 
-    /// Gives each cell the gentler of the slopes to its neighbours, and each face what is left of
-    /// the difference in height. A smooth hillside then has no steps, and a crest keeps its height.
     pub(super) fn find_steps(&mut self, grid: &Grid) {
-        for row in grid.shape.owned_rows() {
+        for row in super::load::rows_in_reach(grid) {
             for cell in grid.shape.index(0, row)..grid.shape.index(grid.layout.columns, row) {
                 for axis in grid.axes() {
                     let bed =
                         |cells: isize| self.datum[cell.wrapping_add_signed(cells * axis.along)];
-                    let rise = bed(0) - bed(-1);
-                    let slopes = gentler(bed(-1) - bed(-2), rise) + gentler(rise, bed(1) - bed(0));
-                    self.step[axis.own][cell] = (rise - 0.5 * slopes) as f32;
+                    self.step[axis.own][cell] = (bed(0) - bed(-1)) as f32;
+                }
+            }
+        }
+    }
+
+    /// Notes the stairs and the sharp corners. A subgrid cell counts by its lowest ground.
+    pub(super) fn find_corners(&mut self, grid: &Grid) {
+        let (Layout { columns, rows, .. }, owned) = (grid.layout, grid.shape.owned_rows());
+        let ground = self.tables.as_ref().map_or(&self.datum, Tables::floor);
+        for row in owned.start..(owned.end + 1).min(rows) {
+            for column in 0..columns {
+                let bed = |[i, j]: [isize; 2]| {
+                    let column = column.saturating_add_signed(i).min(columns - 1);
+                    ground[grid
+                        .shape
+                        .index(column, row.saturating_add_signed(j).min(rows - 1))]
+                };
+                let Some(corner) = Corner::at(bed) else {
+                    continue;
+                };
+                let (cell, is_stair) = (grid.shape.index(column, row), corner.is_stair(bed));
+                self.corner[cell] = corner.height as f32 * if is_stair { 1.0 } else { -1.0 };
+                if !(is_stair && corner.is_upright() && self.tables.is_none()) {
+                    continue;
+                }
+                for axis in grid.axes() {
+                    let open_face =
+                        cell.wrapping_add_signed((-1 - corner.high[axis.other]) * axis.across);
+                    let ledge = &mut self.ledge[axis.own][open_face];
+                    let (lower, higher) = (
+                        ledge.min(corner.cliff as f32),
+                        ledge.max(corner.cliff as f32),
+                    );
+                    *ledge = if lower > 0.5 * higher { -lower } else { higher };
                 }
             }
         }
@@ -114,6 +150,11 @@ impl Terrain {
             depth: depth.view(),
             deepest: self.tables.as_ref().map_or(depth, Tables::deepest).view(),
             tables: self.tables.as_ref(),
+            corner: self.corner.view(),
+            ledge: self.ledge.each_ref().map(Plane::view),
+            slopes: 1.0,
+            stairs: 1.0,
+            sheets: 1.0,
         }
     }
 }
@@ -127,24 +168,22 @@ pub(super) fn gentler(a: f64, b: f64) -> f64 {
     }
 }
 
-/// The water on a face.
-pub(crate) struct Section<S: Simd> {
-    /// Its area over the face's width, m; zero at a closed face.
-    pub depth: Lanes<S>,
-    /// Friction is `drag · |U| · u`.
-    pub drag: Lanes<S>,
-}
-
 /// The terrain as a kernel sees it.
 #[derive(Clone, Copy)]
 pub(crate) struct TerrainView<'a> {
     datum: View<'a, f64>,
     pub step: [View<'a, f32>; 2],
-    roughness: View<'a, f32>,
-    depth: View<'a, f32>,
+    pub(super) roughness: View<'a, f32>,
+    pub(super) depth: View<'a, f32>,
     /// The depth over each cell's lowest ground at the start of the step, m.
     pub deepest: View<'a, f32>,
-    tables: Option<&'a Tables>,
+    pub(super) tables: Option<&'a Tables>,
+    corner: View<'a, f32>,
+    pub(super) ledge: [View<'a, f32>; 2],
+    /// 1 where the closures `slopes`, `stairs` and `sheets` are on, else 0.
+    pub(super) slopes: f32,
+    pub(super) stairs: f32,
+    pub(super) sheets: f32,
 }
 
 impl TerrainView<'_> {
@@ -168,69 +207,36 @@ impl TerrainView<'_> {
         )
     }
 
-    /// The water on each face, taken from upwind.
-    ///
-    /// `deepest` is the depth over each cell's lowest ground at the time wanted. With `sloping`
-    /// at 1 the water slopes towards the face and draws down over a sill; at 0 it does neither.
-    #[inline(always)]
-    pub fn section<S: Simd>(
-        self,
-        (tile, axis): (Tile<S>, Axis),
-        forward: Mask<S>,
-        (deepest, rise): (View<'_, f32>, View<'_, f32>),
-        sloping: f32,
-    ) -> Section<S> {
-        let (behind, ahead) = (tile.near(deepest, -axis.along), tile.get(deepest));
-        let (upwind, step) = (forward.select(behind, ahead), tile.get(self.step[axis.own]));
-        let fall = forward.select(-tile.near(rise, 0), tile.near(rise, 0)) * sloping;
-        let Section { depth, drag } = if let Some(tables) = self.tables {
-            let beyond = forward.select(tile.near(rise, -axis.along), tile.near(rise, axis.along));
-            let tilt = minmod(beyond, tile.near(rise, 0)) * (0.5 * sloping);
-            // The cell's volume follows the square of its depth where that matters: in a wedge.
-            let at_start = forward.select(
-                tile.near(self.deepest, -axis.along),
-                tile.near(self.deepest, 0),
-            );
-            let growth = (upwind / at_start.max(FILM)).min(2.0);
-            let mean_depth = forward
-                .select(tile.near(self.depth, -axis.along), tile.near(self.depth, 0))
-                * growth
-                * growth;
-            tables.section(
-                (tile, axis),
-                forward,
-                [upwind, mean_depth],
-                [forward.select(tilt, -tilt), fall],
-            )
-        } else {
-            let beyond = forward.select(
-                tile.near(deepest, -2 * axis.along),
-                tile.near(deepest, axis.along),
-            );
-            let sides = [upwind - beyond, forward.select(ahead, behind) - upwind];
-            let slope = minmod(
-                minmod(sides[0], sides[1]) * STEEPEST,
-                (sides[0] + sides[1]) * 0.5,
-            );
-            let sill = forward.select(step, -step).max(0.0);
-            let (depth, choking) = over_sill(
-                slope.mul_add(0.5 * sloping, upwind) - sill,
-                sill,
-                upwind,
-                fall,
-            );
-            let root = inverse_cbrt(depth.max(FILM));
-            let roughness =
-                (tile.near(self.roughness, -axis.along) + tile.get(self.roughness)) * 0.5;
-            Section {
-                depth,
-                drag: roughness.mul_add((root * root) * (root * root), choking * axis.per_length),
-            }
-        };
-        let open = depth.simd_gt(FILM) & !step.is_nan();
-        Section {
-            depth: open.select(depth, tile.splat(0.0)),
-            drag: open.select(drag, tile.splat(0.0)),
+    /// The same, with the closures that the `numerics` have.
+    pub fn with(self, numerics: Numerics) -> Self {
+        let share = |closure| f32::from(numerics.has(closure));
+        Self {
+            slopes: share(Closure::Slopes),
+            stairs: share(Closure::Stairs),
+            sheets: share(Closure::Sheets),
+            ..self
         }
+    }
+
+    /// From 0 to 1 at each south-west corner: how far it is a step of a straight wall or bank that
+    /// stands out of the water. One that is half drowned or more is just part of the bed.
+    #[inline(always)]
+    pub fn stair_share<S: Simd>(self, corner: Cursor<S>, stride: isize) -> Lanes<S> {
+        let north = corner.get(self.deepest).max(corner.near(self.deepest, -1));
+        let south = corner
+            .near(self.deepest, -stride)
+            .max(corner.near(self.deepest, -stride - 1));
+        (corner.get(self.corner) / north.max(south).max(FILM))
+            .mul_add(2.0, -1.0)
+            .max(0.0)
+            .min(self.stairs)
+    }
+
+    /// The height of the higher sharp corner at the ends of each face, m; zero or less if it has none.
+    #[inline(always)]
+    pub fn sharp_height<S: Simd>(self, face: Cursor<S>, axis: Axis) -> Lanes<S> {
+        -face
+            .get(self.corner)
+            .min(face.near(self.corner, axis.across))
     }
 }

@@ -16,7 +16,7 @@ pub(crate) use forcing::{
     Source, Viscosity, Weighting, Wind,
 };
 pub(crate) use layout::{Layout, Point};
-pub(crate) use numerics::{Advection, Departure, Numerics, StructureSolver, Wetting};
+pub(crate) use numerics::{Advection, Closure, Departure, Numerics, StructureSolver, Wetting};
 pub(crate) use series::Series;
 pub(crate) use structure::{Barrel, Breach, BreachTrigger, Structure, StructureKind};
 

@@ -83,6 +83,30 @@ impl Series {
         }
         None
     }
+
+    /// The last point up to which the series stays near a straight line from `start`, if it does
+    /// not until `end`. `stray` says how near, from a point's value.
+    pub fn next_bend(&self, start: f64, end: f64, stray: impl Fn(f64) -> f64) -> Option<f64> {
+        let first = self.at(start);
+        let inner = self.points[self.next_point(start)..]
+            .iter()
+            .take_while(|point| point.0 < end);
+        // The slopes of the lines that pass near every point so far.
+        let (mut slopes, mut last) = (f64::NEG_INFINITY..=f64::INFINITY, None);
+        let at_end = self.before_point(self.points.partition_point(|point| point.0 < end), end);
+        for &(time, value) in inner.chain([&(end, at_end)]) {
+            let slope = |value: f64| (value - first) / (time - start);
+            if !slopes.contains(&slope(value)) {
+                return last;
+            }
+            let near = [value - stray(value), value + stray(value)].map(slope);
+            (slopes, last) = (
+                near[0].max(*slopes.start())..=near[1].min(*slopes.end()),
+                Some(time),
+            );
+        }
+        None
+    }
 }
 
 #[cfg(test)]
@@ -96,6 +120,19 @@ mod tests {
         assert_eq!(pulse.integral(0.0, 100.0), 0.0);
         assert_eq!(pulse.integral(100.0, 160.0), 120.0);
         assert_eq!(pulse.integral(130.0, 300.0), 60.0);
+    }
+
+    #[test]
+    fn bends_are_the_edges_of_a_pulse_and_not_the_points_of_a_line() {
+        let stray = |value: f64| 0.05 * value;
+        let pulse = Series::new(vec![(100.0, 0.0), (100.0, 2.0), (160.0, 2.0), (170.0, 0.0)]);
+        let bends = [0.0, 100.0, 160.0, 170.0].map(|start| pulse.next_bend(start, 1e6, stray));
+        assert_eq!(bends, [Some(100.0), Some(160.0), Some(170.0), None]);
+        assert_eq!(pulse.next_bend(0.0, 100.0, stray), None);
+        let line = Series::new(Vec::from_iter(
+            (0..99).map(|k| (k.into(), f64::from(500 + k + k % 2))),
+        ));
+        assert_eq!(line.next_bend(0.5, 90.0, stray), None);
     }
 
     #[test]

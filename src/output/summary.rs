@@ -125,6 +125,7 @@ impl Summary<'_> {
                 "longest": effort.longest_step,
                 "limits": Vec::from_iter(simulation.limits().iter().map(limit)),
             },
+            "closures": model.closures(),
             "solver": {
                 "retried_steps": effort.retried_steps,
                 "newton_iterations": effort.newton_iterations,

@@ -98,6 +98,7 @@ impl Simulation {
 
     fn attempt(&mut self, step: Step) -> Result<Movement, Unsolved> {
         let (scene, mean_depth) = (scene!(self, step), self.progress.control.survey.mean_depth);
+        let courant = self.progress.control.survey.current.value * step.length;
         let Self {
             momentum,
             free_surface,
@@ -114,25 +115,15 @@ impl Simulation {
 
         stopwatch.lap(Phase::Forcing);
 
-        momentum.load(scene, &free_surface.budget.gain);
+        free_surface.note_arrivals(scene);
+        momentum.load(scene);
         outlets.boundaries.load(scene.grid, &mut momentum.carried);
-        let viscosity = self.viscosity.as_mut().map(|viscosity| {
-            // The changes of level are not guessed until the assembly.
-            viscosity.diffuse(
-                scene,
-                &mut momentum.carried,
-                &mut free_surface.budget.change,
-            );
-            &free_surface.budget.change
-        });
-        momentum.advect(scene, viscosity, &mut spare.velocity);
-        if let Some(forces) = &self.body_forces {
-            forces.push(
-                scene,
-                (&momentum.carried, &momentum.response),
-                &mut spare.velocity,
-            );
-        }
+        momentum.advect(
+            scene,
+            courant,
+            &mut free_surface.budget,
+            &mut spare.velocity,
+        );
         stopwatch.lap(Phase::Advection);
 
         free_surface.assemble(scene, false, momentum, &spare.velocity, outlets);
@@ -207,6 +198,7 @@ impl Simulation {
 
         self.take_stock(step.length);
         let viscous = self
+            .momentum
             .viscosity
             .as_ref()
             .and_then(|viscosity| viscosity.longest_step());
@@ -303,10 +295,6 @@ impl Simulation {
         self.measure_surface();
         let spans = &self.wet_set.spans;
         self.momentum.clear(spans);
-        self.viscosity
-            .iter_mut()
-            .for_each(|viscosity| viscosity.clear(spans));
-
         self.free_surface = FreeSurface::new(&self.grid, self.model.numerics);
         self.wet_set = WetSet::around(&self.grid, &self.flow, &self.spare, self.outlets.cells());
         self.free_surface.cover(&self.wet_set.spans);

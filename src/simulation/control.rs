@@ -3,11 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::Limit;
+use super::series_limits::{next_bend, time_to_change};
 use super::survey::{Rate, Survey};
 use crate::free_surface::{Movement, Unsteadiness};
 use crate::grid::{Cell, Grid};
 use crate::lattice::Peak;
-use crate::model::{GRAVITY, Model, Rain};
+use crate::model::{GRAVITY, Model};
 
 const GROWTH: f64 = 1.25;
 /// Paths much longer than this many cells pass too much ground unseen.
@@ -25,8 +26,8 @@ const UNSTEADINESS: [f64; 2] = [0.003, 0.01];
 const RIPPLES: f64 = 0.05;
 /// How far the Earth's rotation may turn the flow in a step, radians.
 const TURN: f64 = 0.04;
-/// By what share of its range a series may change in a step.
-const FORCING_CHANGE: f64 = 0.05;
+/// The first step after a series has turned sharply is this share of the time to its next turn.
+const FRESH_START: f64 = 0.1;
 
 /// A step to try.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +36,8 @@ pub(super) struct Plan {
     pub end: f64,
     pub limit: Limit,
     pub cell: Option<Cell>,
+    /// Whether it ends where a series turns sharply.
+    pub ends_at_bend: bool,
 }
 
 impl Plan {
@@ -47,6 +50,7 @@ impl Plan {
             end: self.start + 0.5 * self.length(),
             limit: Limit::Retry,
             cell: Some(cell),
+            ends_at_bend: false,
             ..self
         }
     }
@@ -82,6 +86,9 @@ pub(super) struct Control {
     peak_discharge: f64,
     /// The least and the greatest sum of the depths so far, m.
     volume_range: Option<(f64, f64)>,
+    /// Whether the last step ended where a series turns sharply.
+    #[serde(default)]
+    is_at_bend: bool,
 }
 
 impl Control {
@@ -96,6 +103,7 @@ impl Control {
             end: end.min(model.duration),
             limit,
             cell: None,
+            ends_at_bend: false,
         };
         if let Some(&end) = schedule.get(schedule.partition_point(|&time| time <= start)) {
             return until(end, Limit::Fixed);
@@ -103,12 +111,15 @@ impl Control {
         if let Some(length) = model.step {
             // On whole multiples, whatever rounding or a retry has done.
             let end = ((start / length + 1e-6).floor() + 1.0) * length;
+            let end = if end > model.duration - 1e-6 * length {
+                model.duration
+            } else {
+                end
+            };
+            let sliver = 1e-3 * length;
+            let bend = next_bend(model, start, end).filter(|&bend| bend < end - sliver);
             return until(
-                if end > model.duration - 1e-6 * length {
-                    model.duration
-                } else {
-                    end
-                },
+                bend.map_or(end, |bend| bend.max(start + sliver)),
                 Limit::Fixed,
             );
         }
@@ -124,14 +135,27 @@ impl Control {
             Limit::Forcing,
             None,
         );
-        match (model.duration - start) / bound.length {
-            ..=1.0 => until(model.duration, Limit::End),
-            ..2.0 => until(0.5 * (start + model.duration), Limit::End),
+        // What happens within a step that is short enough for any start needs no step of its own.
+        let brief = self.first(model).length;
+        if self.is_at_bend {
+            let lasts = next_bend(model, start, start + bound.length / FRESH_START)
+                .map_or(f64::INFINITY, |bend| bend - start);
+            bound.tighten((FRESH_START * lasts).max(brief), Limit::Forcing, None);
+        }
+        let bend = next_bend(model, start, model.duration.min(start + 2.0 * bound.length));
+        let (goal, limit) = match bend {
+            Some(bend) => (bend.max(start + 0.1 * brief), Limit::Forcing),
+            None => (model.duration, Limit::End),
+        };
+        match (goal - start) / bound.length {
+            ..=1.0 => Plan {
+                ends_at_bend: bend.is_some(),
+                ..until(goal, limit)
+            },
+            ..2.0 => until(0.5 * (start + goal), limit),
             _ => Plan {
-                start,
-                end: start + bound.length,
-                limit: bound.limit,
                 cell: bound.cell,
+                ..until(start + bound.length, bound.limit)
             },
         }
     }
@@ -165,6 +189,7 @@ impl Control {
             end: plan.start + plan.length() / excess.min(10.0),
             limit: Limit::Front,
             cell: Some(movement.place.cell),
+            ends_at_bend: false,
             ..plan
         };
         (excess > 3.0).then_some(shorter)
@@ -240,31 +265,7 @@ impl Control {
         if let Some(viscous) = viscous {
             next.tighten(viscous.value, Limit::Viscosity, Some(viscous.cell));
         }
+        self.is_at_bend = plan.ends_at_bend;
         (self.next, self.last_length) = (Some(next), Some(length));
     }
-}
-
-/// How long it is, up to `horizon`, until some series has changed by a real share of its range.
-fn time_to_change(model: &Model, start: f64, horizon: f64) -> f64 {
-    let mut soonest = horizon;
-    model.for_each_series(|series, is_level| {
-        let (least, most) = series.range();
-        let scale = if is_level {
-            (most - least).max(0.02)
-        } else {
-            most.max(0.0) - least.min(0.0)
-        };
-        soonest = series
-            .time_to_change(start, FORCING_CHANGE * scale, soonest)
-            .unwrap_or(soonest);
-    });
-    if let Some(Rain::Grids(grids)) = &model.rain {
-        // No step spans a whole period.
-        let next = grids.times().partition_point(|&time| time <= start);
-        soonest = grids
-            .times()
-            .get(next + 1)
-            .map_or(soonest, |time| soonest.min(0.5 * (time - start)));
-    }
-    soonest
 }

@@ -11,6 +11,7 @@ mod progress;
 mod readings;
 mod remote;
 mod saved;
+mod series_limits;
 mod setup;
 mod steady;
 mod survey;
@@ -28,7 +29,7 @@ pub(crate) use readings::{
 };
 
 use crate::advection::Momentum;
-use crate::forcing::{BodyForces, EddyViscosity, Supply};
+use crate::forcing::Supply;
 use crate::free_surface::{FreeSurface, Outlets, Volumes};
 use crate::grid::{Cell, Flow, Grid, Spare, Surface, Terrain, WetSet};
 use crate::lattice::Ranks;
@@ -58,8 +59,6 @@ pub struct Simulation {
     previous_time: f64,
     surface: Surface,
     supply: Supply,
-    viscosity: Option<EddyViscosity>,
-    body_forces: Option<BodyForces>,
     momentum: Momentum,
     free_surface: FreeSurface,
     outlets: Outlets,

@@ -6,19 +6,19 @@ use super::progress::{Progress, Stopwatch};
 use super::{Fault, MOST_THREADS_PER_CORE, SetupError, Simulation, Subject, cores};
 use crate::advection::Momentum;
 use crate::boundary::Boundaries;
-use crate::forcing::{BodyForces, EddyViscosity, Sources, Supply};
+use crate::forcing::{Sources, Supply};
 use crate::free_surface::{FreeSurface, Outlets, Volumes};
 use crate::grid::{
     BadInput, Exchanges, Face, Flow, Grid, Input, Spare, Surface, Terrain, WetSet, load,
 };
 use crate::lattice::{Launch, Ranks};
-use crate::model::Model;
+use crate::model::{Closure, Model};
 use crate::structure::Structures;
 
 /// Bytes for each cell when all are wet, and more for each of a subgrid cell's tables.
-const BYTES_PER_CELL: u64 = 240;
-const BYTES_PER_TABLE: u64 = 200;
-const BYTES_PER_FACE_PIXEL: u64 = 8;
+const BYTES_PER_CELL: u64 = 245;
+const BYTES_PER_TABLE: u64 = 220;
+const BYTES_PER_FACE_PIXEL: u64 = 12;
 
 impl From<BadInput> for SetupError {
     fn from(
@@ -117,9 +117,7 @@ impl Simulation {
         let mut simulation = Self {
             model: model.clone(),
             previous_time: 0.0,
-            viscosity: EddyViscosity::new(&grid, model),
-            body_forces: BodyForces::new(model),
-            momentum: Momentum::new(&grid, model.numerics),
+            momentum: Momentum::new(&grid, model),
             volumes: Volumes::new(&grid),
             extremes: Extremes::new(&grid),
             progress: Progress::new(model),
@@ -175,7 +173,7 @@ fn place_outlets(
 ) -> Outlets {
     let (mut sources, mut exchanges) = (Sources::default(), Exchanges::default());
     let report = |number, cause, remedy: &str| faults.add(Subject::Boundary(number), cause, remedy);
-    let boundaries = Boundaries::new(
+    let mut boundaries = Boundaries::new(
         grid,
         terrain,
         flow,
@@ -183,6 +181,7 @@ fn place_outlets(
         &mut exchanges,
         report,
     );
+    boundaries.gives_head = !model.numerics.has(Closure::EntryHead);
 
     for (number, source) in model.sources.iter().enumerate() {
         let cell = |at| terrain.locate(grid, model, at).map(|spot| spot.cell);

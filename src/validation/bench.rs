@@ -24,6 +24,8 @@ pub(super) struct Findings {
 
 pub(super) struct Bench {
     pub findings: Findings,
+    /// From which landscapes are drawn.
+    pub seed: u64,
     folder: Option<PathBuf>,
     threads: usize,
 }
@@ -47,9 +49,10 @@ struct Record {
 
 impl Bench {
     /// `folder` holds the case's measured set.
-    pub fn new(folder: Option<PathBuf>, threads: usize) -> Self {
+    pub fn new(folder: Option<PathBuf>, seed: u64, threads: usize) -> Self {
         Self {
             findings: Findings::default(),
+            seed,
             folder,
             threads,
         }

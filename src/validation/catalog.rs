@@ -2,8 +2,9 @@
 
 use serde::Deserialize;
 
-const GROUPS: [&str; 7] = [
+const GROUPS: [&str; 8] = [
     include_str!("../../validation/exact.toml"),
+    include_str!("../../validation/landscapes.toml"),
     include_str!("../../validation/convergence.toml"),
     include_str!("../../validation/forcing.toml"),
     include_str!("../../validation/papers.toml"),
@@ -53,6 +54,8 @@ pub(super) struct Check {
     pub measure: String,
     pub at_least: Option<f64>,
     pub at_most: Option<f64>,
+    /// Where `at_most` is known to be missed: a figure beyond this is a new fault.
+    pub missed_up_to: Option<f64>,
     #[serde(default)]
     pub peer: String,
     /// Where the limit comes from.

@@ -30,10 +30,12 @@ pub(crate) use verdict::{Outcome, Verdict, tally};
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Runs `cases` side by side on `threads` threads, and tells `done` of each as it ends. `data`
-/// holds a folder for each measured set. The outcomes come in the order of the cases.
+/// holds a folder for each measured set, and `seed` draws the landscapes. The outcomes come in the
+/// order of the cases.
 pub(crate) fn run<'a>(
     cases: &[&'a Case],
     data: Option<&Path>,
+    seed: u64,
     threads: usize,
     done: impl Fn(&Outcome) + Sync,
 ) -> Vec<Outcome<'a>> {
@@ -44,7 +46,7 @@ pub(crate) fn run<'a>(
     let next = AtomicUsize::new(0);
     let work = || {
         std::iter::from_fn(|| queue.get(next.fetch_add(1, Ordering::Relaxed)))
-            .map(|&(place, case)| (place, attempt(case, data, threads / workers)))
+            .map(|&(place, case)| (place, attempt(case, data, seed, threads / workers)))
             .inspect(|(_, outcome)| done(outcome))
             .collect::<Vec<_>>()
     };
@@ -59,12 +61,12 @@ pub(crate) fn run<'a>(
     outcomes.into_iter().map(|(_, outcome)| outcome).collect()
 }
 
-fn attempt<'a>(case: &'a Case, data: Option<&Path>, threads: usize) -> Outcome<'a> {
+fn attempt<'a>(case: &'a Case, data: Option<&Path>, seed: u64, threads: usize) -> Outcome<'a> {
     let folder = (data.zip(case.data.as_ref())).map(|(data, set)| data.join(set));
     if case.data.is_some() && !folder.as_ref().is_some_and(|folder| folder.is_dir()) {
         return Outcome::not_run(case);
     }
-    let (mut bench, start) = (Bench::new(folder, threads), Instant::now());
+    let (mut bench, start) = (Bench::new(folder, seed, threads), Instant::now());
     let error = cases::run(&case.name, &mut bench).err();
     Outcome {
         case,

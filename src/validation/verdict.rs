@@ -64,6 +64,17 @@ impl<'a> Outcome<'a> {
         verdicts.max().unwrap_or(Verdict::Failed)
     }
 
+    /// Whether it is short only where that is known, and by no more than is known.
+    pub fn is_known_miss(&self) -> bool {
+        let is_known = |check: &Check| match (self.verdict_on(check), self.figure(check)) {
+            (Verdict::Short, Some(figure)) => {
+                check.missed_up_to.is_some_and(|worst| figure <= worst)
+            }
+            (verdict, _) => verdict == Verdict::Passed,
+        };
+        self.verdict() == Verdict::Short && self.case.checks.iter().all(is_known)
+    }
+
     /// Over all its runs.
     pub fn steps(&self) -> u64 {
         self.findings.as_ref().map_or(0, |findings| findings.steps)
@@ -84,6 +95,27 @@ pub(crate) fn tally(outcomes: &[Outcome]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_known_miss_is_still_short_and_a_worse_one_is_not_known() {
+        let text = "name = 'a'\nabout = ''\n\
+            check = [{ measure = 'x', at_most = 2, missed_up_to = 3, reason = '' }]";
+        let case: Case = toml::from_str(text).unwrap();
+        for (figure, is_known) in [(2.5, true), (3.1, false), (f64::NAN, false)] {
+            let figures = [("x".to_owned(), figure)].into();
+            let outcome = Outcome {
+                findings: Some(Findings {
+                    figures,
+                    ..Findings::default()
+                }),
+                ..Outcome::not_run(&case)
+            };
+            assert_eq!(
+                (outcome.verdict(), outcome.is_known_miss()),
+                (Verdict::Short, is_known)
+            );
+        }
+    }
 
     #[test]
     fn only_a_finite_figure_within_its_limits_passes() {

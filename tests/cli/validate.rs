@@ -108,6 +108,17 @@ fn a_file_that_is_not_an_earlier_page_is_left_alone() {
 }
 
 #[test]
+fn a_seed_draws_its_own_landscapes() {
+    let desk = Desk::new();
+    let figure = |seed| {
+        let table = without_data(&desk, &["eddies", "--seed", seed]).done();
+        row(&table, "eddies")[2].to_owned()
+    };
+    assert_eq!(figure("7"), figure("7"));
+    assert_ne!(figure("7"), figure("8"));
+}
+
+#[test]
 fn an_unknown_case_is_answered_with_the_nearest() {
     let message = without_data(&Desk::new(), &["stocker"]).refused();
     assert_says(&message, &["stocker", "`stoker`", "--list"]);

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::pixels::Sheltered;
+use super::strips::sill;
 use super::survey::{Entry, Survey, Water};
 use super::{Octet, Tables};
 use crate::grid::load::{BadInput, Band, rows_in_reach};
@@ -34,7 +35,10 @@ impl Tables {
             terrace_octets: (width * height).min(MOST_TERRACES).div_ceil(LANES),
             sills: Vec::new(),
             strips: [Vec::new(), Vec::new()],
+            widths: [Vec::new(), Vec::new()],
+            crests: Vec::new(),
             sheets: Vec::new(),
+            areas: Vec::new(),
             sheltered: Vec::new(),
         };
         let pool = rayon::ThreadPoolBuilder::new()
@@ -57,7 +61,7 @@ impl Tables {
                 .collect();
             let most = tables.terrace_octets * LANES;
             let (survey, entries) = pool.install(|| {
-                let survey = Survey::new(band, model.pixels_per_cell, surveyed);
+                let survey = Survey::new(band, model, surveyed);
                 let entries: Vec<Entry> = cells
                     .par_iter()
                     .map(|&cell| survey.entry(cell, most))
@@ -92,23 +96,23 @@ impl Tables {
             .iter()
             .map(|&(level, count)| (level - entry.floor, count as f64 / pixels));
         append(&mut self.terraces, self.terrace_octets, &mut terraces);
-        let sills = entry.strips.each_ref().map(|strips| {
-            strips
-                .iter()
-                .fold(f64::INFINITY, |sill, strip| sill.min(strip.0))
-        });
+        let sills = entry.strips.each_ref().map(|strips| sill(strips));
         for (axis, strips) in entry.strips.iter().enumerate() {
-            let mut strips = strips
+            let octets = self.pixels_per_cell[1 - axis].div_ceil(LANES);
+            let mut pieces = strips
                 .iter()
-                .map(|&(level, ease)| (level - sills[axis], ease));
-            append(
-                &mut self.strips[axis],
-                self.pixels_per_cell[1 - axis].div_ceil(LANES),
-                &mut strips,
-            );
+                .map(|strip| (strip.level - sills[axis], strip.ease));
+            append(&mut self.strips[axis], octets, &mut pieces);
+            let width = |at: usize| strips.get(at).map_or(0.0, |strip| strip.width as f32);
+            let widths =
+                (0..octets).map(|octet| std::array::from_fn(|lane| width(octet * LANES + lane)));
+            self.widths[axis].extend(widths);
         }
+        self.crests.push(entry.crests);
         self.sills.push(sills);
         self.sheets.push(entry.sheet);
+        let held: usize = entry.terraces.iter().map(|terrace| terrace.1).sum();
+        self.areas.push((held as f64 / pixels) as f32);
         self.slot[cell] = self.sills.len() as u32;
         self.floor[cell] = entry.floor;
         depth[cell] = match entry.depth {

@@ -2,17 +2,20 @@
 
 mod barriers;
 mod build;
+mod crest;
+mod faces;
 mod pixels;
 mod sheet;
+mod strips;
 mod survey;
 mod terraces;
 
+pub(super) use faces::Approach;
 pub(crate) use pixels::{Pixel, Pool};
 
-use super::sill::over_sill;
-use super::{Axis, FILM, G, Grid, Profile, Section};
+use super::{Grid, Profile};
 use crate::lattice::prelude::*;
-use crate::lattice::{LANES, Spans, inverse_cbrt};
+use crate::lattice::{LANES, Spans};
 
 /// Eight pieces of ground: their heights, and a weight of each. Unused ones are out of reach.
 #[derive(Clone, Copy, Debug)]
@@ -61,13 +64,22 @@ pub(crate) struct Tables {
     sills: Vec<[f64; 2]>,
     /// For each axis and slot, the face's pixels: height over the sill, and `1 / n`.
     strips: [Vec<Octet>; 2],
+    /// Their widths, in pixels.
+    widths: [Vec<[f32; LANES]>; 2],
     /// For each slot.
+    crests: Vec<[crest::Crest; 2]>,
     sheets: Vec<sheet::Sheet>,
+    /// The area of the pixels that it holds, over that of a whole cell.
+    areas: Vec<f32>,
     /// Pixels that a barrier parts from their cell's water, in order of row and column.
     sheltered: Vec<pixels::Sheltered>,
 }
 
 impl Tables {
+    pub fn floor(&self) -> &Plane<f64> {
+        &self.floor
+    }
+
     pub fn deepest(&self) -> &Plane<f32> {
         &self.deepest
     }
@@ -98,7 +110,7 @@ impl Tables {
         let strips = Octet::unpack(self.strips(axis, face)).map(|(height, ease)| {
             (
                 sill + height,
-                if ease < survey::FRICTIONLESS {
+                if ease < strips::FRICTIONLESS {
                     1.0 / ease
                 } else {
                     0.0
@@ -186,88 +198,6 @@ impl Tables {
             (added[lane], wet[lane]) = (volume.reduce_sum(), area.reduce_sum());
         }
         (added.simd_into(tile.simd), wet.simd_into(tile.simd))
-    }
-
-    /// Each face's wet area over its width, m, at the higher of the levels beside it.
-    #[inline(always)]
-    pub fn face_depth<S: Simd>(&self, tile: Tile<S>, axis: Axis) -> Lanes<S> {
-        let mut areas = [0.0; LANES];
-        for (lane, area) in areas.iter_mut().enumerate() {
-            let face = tile.index + lane;
-            let [behind, ahead] = [face.wrapping_add_signed(-axis.along), face];
-            let level = (self.floor[behind] + f64::from(self.deepest[behind]))
-                .max(self.floor[ahead] + f64::from(self.deepest[ahead]));
-            let (head, mut depths) = ((level - self.sill(axis.own, face)) as f32, tile.splat(0.0));
-            if head > 0.0 {
-                for octet in self.strips(axis.own, face) {
-                    depths += (head - Lanes::load_array_ref(tile.simd, &octet.heights)).max(0.0);
-                }
-                *area = depths.reduce_sum();
-            }
-        }
-        Lanes::load_array(tile.simd, areas) / self.pixels_per_cell[axis.other] as f32
-    }
-
-    /// The water on faces whose upwind cell has `upwind` over its floor and a `mean_depth`, and whose
-    /// surface would rise by `tilt` on the way to the face and `fall` across it. Here the lanes run along one face.
-    #[inline(always)]
-    pub(super) fn section<S: Simd>(
-        &self,
-        (tile, axis): (Tile<S>, Axis),
-        forward: Mask<S>,
-        [upwind, mean_depth]: [Lanes<S>; 2],
-        [tilt, fall]: [Lanes<S>; 2],
-    ) -> Section<S> {
-        // Water that lies in a corner of its cell is at the face already, however steep the way.
-        const MOST_TILT: f32 = 0.2;
-        let (forward, mut sill) = (forward.to_bitmask(), [0.0; LANES]);
-        for (lane, sill) in sill.iter_mut().enumerate() {
-            let face = tile.index + lane;
-            let cell = if forward >> lane & 1 == 1 {
-                face.wrapping_add_signed(-axis.along)
-            } else {
-                face
-            };
-            *sill = (self.sill(axis.own, face) - self.floor[cell]) as f32;
-        }
-        let sill = Lanes::load_array(tile.simd, sill);
-        let head = (upwind - sill)
-            .simd_gt(FILM)
-            .select(upwind - sill, tile.splat(0.0));
-        let (on_sill, choking) = over_sill(head, sill, upwind, fall);
-        let tilted = head + tilt.min(head * MOST_TILT).max(head * -MOST_TILT);
-        let depths = on_sill.simd_lt(head).select(on_sill.min(tilted), tilted);
-        let (mut area, mut conveyance) = ([0.0; LANES], [0.0; LANES]);
-        for (lane, over_sill) in depths.to_array().into_iter().enumerate() {
-            let face = tile.index + lane;
-            if over_sill > 0.0 {
-                let (mut depths, mut flows) = (tile.splat(0.0), tile.splat(0.0));
-                for octet in self.strips(axis.own, face) {
-                    let depth =
-                        (over_sill - Lanes::load_array_ref(tile.simd, &octet.heights)).max(0.0);
-                    let ease = Lanes::load_array_ref(tile.simd, &octet.weights);
-                    depths += depth;
-                    flows += depth * depth * inverse_cbrt(depth.max(1e-9)) * ease;
-                }
-                (area[lane], conveyance[lane]) = (depths.reduce_sum(), flows.reduce_sum());
-            }
-        }
-        let area = Lanes::load_array(tile.simd, area);
-        let slowness = area / Lanes::load_array(tile.simd, conveyance).max(1e-20);
-        let depth = area / self.pixels_per_cell[axis.other] as f32;
-
-        // On a slope that falls by more than the depth, the water is a sheet or a stream across the
-        // whole cell and not a pool at its low edge. It would run off far too fast as a pool.
-        let steepness = (fall / head.max(FILM)).mul_add(2.0, -1.0).max(0.0).min(1.0);
-        let thinning = steepness
-            .mul_add((mean_depth / depth.max(FILM)).min(1.0) - 1.0, 1.0)
-            .max(1e-6);
-        let drag = (slowness * slowness * G / thinning)
-            .mul_add(inverse_cbrt(thinning), choking * axis.per_length);
-        Section {
-            depth: depth * thinning,
-            drag,
-        }
     }
 }
 

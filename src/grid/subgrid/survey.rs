@@ -6,22 +6,24 @@ use ndarray::parallel::prelude::*;
 use ndarray::{Array2, Axis, s};
 
 use super::barriers::{BARRIER, find_reach, nearest_water};
+use super::crest::Crest;
 use super::pixels::{Sheltered, centre_offset};
 use super::sheet::Sheet;
+use super::strips::Strip;
 use super::terraces::terraces;
 use crate::grid::Cell;
 use crate::grid::load::Band;
-use crate::grid::terrain::gentler;
-
-/// `1 / n` of a bed without friction.
-pub(super) const FRICTIONLESS: f64 = 1e6;
+use crate::model::{Closure, Model};
 
 /// The pixels of some rows of cells, with what is known of their barriers.
 pub(super) struct Survey {
-    band: Band,
+    pub(super) band: Band,
     size: [usize; 2],
+    /// m.
+    pub(super) pixel_size: [f64; 2],
+    pub(super) sees_stairs: bool,
     cell_rows: Range<usize>,
-    reach: Array2<f64>,
+    pub(super) reach: Array2<f64>,
     /// For each row and column of cells.
     sheltered: Vec<Vec<Vec<Sheltered>>>,
 }
@@ -32,8 +34,9 @@ pub(super) struct Entry {
     pub depth: Water,
     pub terraces: Vec<(f64, usize)>,
     pub sheet: Sheet,
-    /// Level and `1 / n` along the west and the south face.
-    pub strips: [Vec<(f64, f64)>; 2],
+    /// Of the west and the south face.
+    pub strips: [Vec<Strip>; 2],
+    pub crests: [Crest; 2],
 }
 
 /// A cell's initial water: the level of still water, or else the mean depth.
@@ -44,7 +47,8 @@ pub(super) enum Water {
 }
 
 impl Survey {
-    pub fn new(band: Band, size: [usize; 2], cell_rows: Range<usize>) -> Self {
+    pub fn new(band: Band, model: &Model, cell_rows: Range<usize>) -> Self {
+        let size = model.pixels_per_cell;
         let mut reach = Array2::zeros(band.bed.dim());
         let strips = band.bed.axis_chunks_iter(Axis(0), size[1]).into_par_iter();
         strips
@@ -58,6 +62,8 @@ impl Survey {
         let mut survey = Self {
             band,
             size,
+            pixel_size: model.layout.ground_spacing(),
+            sees_stairs: model.numerics.has(Closure::Stairs),
             cell_rows,
             reach,
             sheltered: Vec::new(),
@@ -78,7 +84,7 @@ impl Survey {
     }
 
     /// The band's rows and columns of pixels in a block of cells.
-    fn pixels(&self, from: Cell, to: Cell) -> [Range<usize>; 2] {
+    pub(super) fn pixels(&self, from: Cell, to: Cell) -> [Range<usize>; 2] {
         let row = |row: usize| {
             (row.saturating_sub(self.cell_rows.start) * self.size[1]).min(self.reach.nrows())
         };
@@ -89,7 +95,7 @@ impl Survey {
         ]
     }
 
-    fn pixels_of(&self, cell: Cell) -> impl Iterator<Item = (usize, usize)> {
+    pub(super) fn pixels_of(&self, cell: Cell) -> impl Iterator<Item = (usize, usize)> {
         let [rows, columns] = self.pixels(cell, cell);
         let all = rows.flat_map(move |row| columns.clone().map(move |column| (row, column)));
         all.filter(|&at| !self.band.bed[at].is_nan())
@@ -188,7 +194,9 @@ impl Survey {
         };
         let level = level.filter(holds_still);
         let floor = heights.first().copied().unwrap_or(f64::NAN);
+        let strips = [0, 1].map(|axis| self.strips(cell, axis));
         Entry {
+            crests: [0, 1].map(|axis| self.crest(cell, axis, &strips[axis])),
             floor,
             sheet: self.sheet(cell, floor),
             depth: level.map_or(
@@ -196,7 +204,7 @@ impl Survey {
                 Water::Level,
             ),
             terraces: terraces(&heights, level, most_terraces),
-            strips: [0, 1].map(|axis| self.strips(cell, axis)),
+            strips,
         }
     }
 
@@ -217,80 +225,5 @@ impl Survey {
 
     fn is_behind_barrier(&self, pixel: (usize, usize)) -> bool {
         self.reach[pixel] > self.band.bed[pixel] + BARRIER
-    }
-
-    /// Between two cells, the pairs of pixels that meet. On the rim, the outermost ground.
-    fn strips(&self, cell: Cell, axis: usize) -> Vec<(f64, f64)> {
-        let mut behind = cell;
-        behind[axis] = behind[axis].wrapping_sub(1);
-        let has_ground =
-            |cell: Cell| cell[axis] != usize::MAX && self.pixels_of(cell).next().is_some();
-        let sides = [has_ground(behind), has_ground(cell)];
-        if sides == [false; 2] {
-            return Vec::new();
-        }
-        let inner = if sides[1] { cell } else { behind };
-        let [rows, columns] = self.pixels(inner, inner);
-        let (along, across) = if axis == 0 {
-            (columns, rows)
-        } else {
-            (rows, columns)
-        };
-        let anchor = |cell: Cell| {
-            self.pixels_of(cell)
-                .map(|at| self.reach[at])
-                .fold(f64::INFINITY, f64::min)
-        };
-        let anchors = if sides == [true; 2] {
-            anchor(behind).max(anchor(cell))
-        } else {
-            f64::NEG_INFINITY
-        };
-        let strip = |across: usize| {
-            let at = |along: usize| {
-                if axis == 0 {
-                    (across, along)
-                } else {
-                    (along, across)
-                }
-            };
-            let mut ground = along
-                .clone()
-                .map(at)
-                .filter(|&at| self.reach[at].is_finite());
-            let pair = match sides {
-                [true, true] => [at(along.start - 1), at(along.start)],
-                [false, _] => [ground.next()?; 2],
-                [true, false] => [ground.next_back()?; 2],
-            };
-            let mut levels = pair.map(|at| self.reach[at]);
-            if sides == [true; 2] {
-                // As between flat cells, smooth ground meets half way, unless a barrier decides.
-                let bed = |offset: isize| {
-                    self.band
-                        .bed
-                        .get(at(along.start.wrapping_add_signed(offset)))
-                        .copied()
-                        .unwrap_or(f64::NAN)
-                };
-                let rise = bed(0) - bed(-1);
-                let halves = [
-                    0.5 * gentler(bed(-1) - bed(-2), rise),
-                    -0.5 * gentler(rise, bed(1) - bed(0)),
-                ];
-                for side in
-                    (0..2).filter(|&side| self.reach[pair[side]] == self.band.bed[pair[side]])
-                {
-                    levels[side] += halves[side];
-                }
-            }
-            let level = levels[0].max(levels[1]).max(anchors);
-            let manning =
-                self.band.manning[pair[0]].hypot(self.band.manning[pair[1]]) / 2_f64.sqrt();
-            level
-                .is_finite()
-                .then(|| (level, (1.0 / manning).min(FRICTIONLESS)))
-        };
-        across.filter_map(strip).collect()
     }
 }

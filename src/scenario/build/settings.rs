@@ -4,7 +4,7 @@ use jiff::tz::{Offset, TimeZone};
 
 use super::Builder;
 use crate::input::{Frame, Start};
-use crate::model::{Advection, Departure, Numerics, StructureSolver, Wetting};
+use crate::model::{Advection, Closure, Departure, Numerics, StructureSolver, Wetting};
 use crate::output::{Format, Georeference, MapUnit, Precision, Settings};
 use crate::scenario::duration::{self, show};
 use crate::scenario::key::Key;
@@ -136,7 +136,9 @@ impl Builder<'_> {
 }
 
 pub(super) fn numerics(keys: &run::Numerics) -> Numerics {
+    let is_off = |closure| keys.without.iter().flatten().any(|off| *off == closure);
     Numerics {
+        without: Closure::ALL.map(is_off),
         departure: keys
             .departure
             .map_or_else(Departure::default, |choice| match choice {

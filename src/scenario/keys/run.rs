@@ -37,6 +37,8 @@ pub(crate) struct Numerics {
     /// program.
     #[schemars(range(min = 1e-7, max = 1e-2))]
     pub tolerance: Option<f64>,
+    /// Parts of the default scheme to turn off, to see what each does. Default: none.
+    pub without: Option<Vec<crate::model::Closure>>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]

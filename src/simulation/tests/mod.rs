@@ -2,6 +2,7 @@
 
 mod boundaries;
 mod faults;
+mod ground;
 mod random;
 mod repeatability;
 mod structures;

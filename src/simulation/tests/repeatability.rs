@@ -172,7 +172,7 @@ fn steps_iterations_and_messages_stay_at_their_counts() {
         swaps,
         collectives,
     ];
-    let pinned = [194, 393, 1148, 531, 1059, 2440, 1148, 20_013, 6574];
+    let pinned = [210, 423, 1021, 514, 1025, 2377, 1021, 20_589, 6456];
     assert!(
         counts
             .iter()

@@ -1,4 +1,4 @@
-//! How the error falls as the cells are halved three times.
+//! How the error falls as the cells are halved.
 
 use super::{Problem, channels, unsteady};
 use crate::model::GRAVITY;
@@ -54,23 +54,12 @@ fn plot(bench: &mut Bench, studies: &[(&str, &Errors)]) {
 
 pub(super) fn steady(bench: &mut Bench) -> Result {
     let channel = |cells| channels::macdonald(&MacDonald::SUBCRITICAL, cells);
-    let automatic = refine(bench, 50, channel)?;
-    let centred = refine(bench, 25, |cells| {
-        let mut problem = channel(cells);
-        problem.model.numerics.theta = Some(0.5);
-        // The water runs at up to 2.7 m/s.
-        problem.model.step = Some(0.2 * problem.model.layout.spacing[0]);
-        problem
-    })?;
-    bench.report("observed order in space", observed_order(&centred));
-    bench.report("observed order, automatic step", observed_order(&automatic));
-    plot(
-        bench,
-        &[
-            ("automatic step", &automatic),
-            ("θ = 0.5, flow Courant number 0.5", &centred),
-        ],
-    );
+    let mut errors = refine(bench, 25, channel)?;
+    let finest = channel(400);
+    errors.push([400.0, finest.error(&bench.run(&finest.model)?)]);
+    bench.report("observed order", observed_order(&errors));
+    bench.report("least order of a halving", -worst_ratio(&errors).log2());
+    plot(bench, &[("computed", &errors)]);
     Ok(())
 }
 

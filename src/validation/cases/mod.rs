@@ -7,7 +7,9 @@ mod floods;
 mod flumes;
 mod forcing;
 mod hill;
+mod landscapes;
 mod oblique;
+mod rhine;
 mod rivers;
 mod structures;
 mod subgrid;
@@ -50,6 +52,12 @@ pub(super) const CASES: &[(&str, Procedure)] = &[
     ("sheet-flow", |bench| channels::sheet_flow().check(bench)),
     ("oblique-30", |bench| oblique::FLAT.check(bench, &[30.0])),
     ("oblique-angles", |bench| oblique::FLAT.check(bench, &oblique::ANGLES)),
+    ("levees", |bench| landscapes::check(bench, ["overflow error"], landscapes::levee)),
+    ("storms", |bench| landscapes::check(bench, ["runoff error"], landscapes::storms)),
+    ("riffles", |bench| landscapes::check(bench, ["level error / depth", "level swing, m", "level change by the step, m"], landscapes::riffles)),
+    ("streets", |bench| landscapes::check(bench, ["depth error"], landscapes::street)),
+    ("eddies", |bench| landscapes::check(bench, ["energy error"], landscapes::eddy)),
+    ("drifting-eddy", landscapes::drifting_eddy),
     ("order-steady", convergence::steady),
     ("order-wave", convergence::wave),
     ("order-stoker", |bench| convergence::rough(bench, 200, unsteady::stoker)),
@@ -74,7 +82,8 @@ pub(super) const CASES: &[(&str, Procedure)] = &[
     ("cadam-sill", flumes::cadam_sill),
     ("ucl-building", flumes::ucl_building),
     ("kootenai", rivers::kootenai),
-    ("rhine", rivers::rhine),
+    ("rhine", rhine::uncalibrated),
+    ("rhine-fitted", rhine::fitted),
     ("malpasset", floods::malpasset),
     ("merewether", |bench| floods::merewether(bench, 1)),
     ("monai-valley", floods::monai_valley),
@@ -162,7 +171,7 @@ fn assert_passes(name: &str) {
 
     let catalog = Catalog::built_in();
     let case = catalog.select(&[name.to_owned()], false).unwrap()[0];
-    let outcomes = [attempt(case, None, 1)];
+    let outcomes = [attempt(case, None, 0, 1)];
     assert_eq!(
         outcomes[0].verdict(),
         Verdict::Passed,

@@ -1,11 +1,11 @@
-//! Steady rivers, against surveys of speed and of level.
+//! The Kootenai, against a survey of its speeds.
 
 use ndarray::Array2;
 
 use super::{edge, inflow};
 use crate::input::Quantity;
 use crate::model::{Boundary, Condition, Edge, Field, InitialWater, Layout, Model, Placement};
-use crate::model::{Point, Series, Source};
+use crate::model::{Point, Series};
 use crate::output::page::Chart;
 use crate::validation::bench::{Bench, Run};
 use crate::validation::data::Data;
@@ -179,75 +179,5 @@ pub(super) fn kootenai_grids(bench: &mut Bench) -> Result {
     };
     bench.plot(chart("Speed RMSE (m/s)", speed_errors).figure("Speed against the grid"));
     bench.plot(chart("Depth RMSE (m)", depth_errors).figure("Depth against the grid"));
-    Ok(())
-}
-
-pub(super) fn rhine(bench: &mut Bench) -> Result {
-    const DISCHARGE: f64 = 1061.0;
-    let data = bench.data()?;
-    let mut model = data.basin("bed.asc", Some("initial_depth.asc"), 0.023, 43200.0)?;
-    model.boundaries.push(edge(
-        Edge::West,
-        Condition::WaterLevel(Series::constant(11.82)),
-    ));
-    // The inlet lies inside the raster, so it is a row of sources, shared out by conveyance.
-    let (layout, spots) = (model.layout, data.sheet("inflow_cells.csv")?.places()?);
-    let start = data
-        .field("initial_depth.asc", "bed.asc")?
-        .read_rows(&layout, 0..layout.rows)?;
-    let conveyance = |at| {
-        layout.locate(at).map_or(0.0, |(column, row)| {
-            start[[row, column]].max(0.0).powf(5.0 / 3.0)
-        })
-    };
-    let total = spots
-        .iter()
-        .map(|&at| conveyance(at))
-        .sum::<f64>()
-        .max(f64::MIN_POSITIVE);
-    model.sources.extend(spots.iter().map(|&at| Source {
-        name: "inflow".to_owned(),
-        at,
-        discharge: Series::new(vec![
-            (0.0, 0.0),
-            (1800.0, DISCHARGE * conveyance(at) / total),
-        ]),
-        ..Source::default()
-    }));
-    // The sources disturb the first kilometre, and the last section is the boundary itself.
-    let mut profile = data.sheet("measured_water_level.csv")?;
-    let (chainage, levels) = (
-        profile.lengths("rhine_km")?,
-        profile.lengths("water_level_m")?,
-    );
-    let scored = 10..levels.len().saturating_sub(1);
-    let levels = levels
-        .get(scored.clone())
-        .ok_or("measured_water_level.csv has too few sections")?;
-    model.gauges = profile.gauges("rhine_km")?[scored.clone()].to_vec();
-
-    let run = bench.run(&model)?;
-    let (found, outflow) = (run.final_levels(), run.discharge(0));
-    bench.report(
-        "level RMSE, m",
-        root_mean_square(differences(&found, levels)),
-    );
-    bench.report(
-        "outflow, relative error",
-        (outflow.at(model.duration) / DISCHARGE + 1.0).abs(),
-    );
-    let along = |levels: &[f64]| {
-        Vec::from_iter(
-            chainage[scored.clone()]
-                .iter()
-                .zip(levels)
-                .map(|(at, &level)| [at / 1e3, level]),
-        )
-    };
-    let chart = Chart::new("Rhine kilometre", "Level (m)")
-        .line("computed", along(&found))
-        .dots("measured", along(levels));
-    bench.plot(chart.figure("The water's profile"));
-    bench.plot(plot::history("Discharge (m³/s)", "", &outflow).figure("Inflow at the outlet"));
     Ok(())
 }

@@ -58,6 +58,7 @@ impl Momentum {
                 faces,
                 axes,
                 terrain,
+                is_subgrid: scene.grid.is_subgrid,
             };
             let sensor = Sensor::new(scene, faces, self.numerics.has(Closure::Corners));
             let senses = self.numerics.has(Closure::Jumps);

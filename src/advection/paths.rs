@@ -14,7 +14,7 @@ use super::bicubic::Patch;
 use super::departure::Tracer;
 use super::imbalance::OldForces;
 use super::jumps::jump_at;
-use crate::grid::{Axis, Scene};
+use crate::grid::{Axis, G, Scene};
 use crate::lattice::prelude::*;
 use crate::model::{Advection, Closure};
 
@@ -66,7 +66,7 @@ impl Momentum {
         if is_blended {
             measure_drift(scene, explicit, room);
         }
-        let drift = room.view();
+        let (drift, deepest) = (room.view(), scene.terrain_view().deepest);
         let explicit = explicit.each_mut().map(Plane::out);
         sweep!(scene.grid.machine, scene.spans, |tile| {
             let zero = tile.splat(0.0);
@@ -79,7 +79,10 @@ impl Momentum {
                     let changes = drift_at(tile, axis, drift)
                         .simd_gt((speed * STEADY) * (speed * STEADY))
                         & speed.simd_gt(0.0);
-                    traced[axis.own] = changes & jump_at(*tile, axis, jump).simd_lt(1.0);
+                    // In supercritical flow, paths would keep waves going that the sweeps let die.
+                    let depth = tile.near(deepest, -axis.along).min(tile.get(deepest));
+                    let is_calm = (speed * speed).simd_lt(depth * G);
+                    traced[axis.own] = changes & is_calm & jump_at(*tile, axis, jump).simd_lt(1.0);
                 }
             });
             let mut points = [[zero; 2]; 2];

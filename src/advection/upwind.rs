@@ -16,7 +16,10 @@ use crate::lattice::prelude::*;
 /// Each of Jacobi's sweeps carries the imbalance one cell. This many to a cell that the current
 /// crosses leave a few per cent of it behind.
 const SWEEPS_PER_CELL: f64 = 1.5;
-const MOST_SWEEPS: usize = 64;
+/// So does this many for each unit of a stated viscosity's `ν Δt (1/Δx² + 1/Δy²)`.
+const SWEEPS_PER_DIFFUSION: f64 = 18.0;
+/// For the current, and for the viscosity.
+const MOST_SWEEPS: [f64; 2] = [64.0, 10_000.0];
 /// Smaller changes, m/s, are dropped before they decay into numbers that are slow to compute.
 const NEGLIGIBLE: f32 = 1e-20;
 
@@ -38,12 +41,12 @@ impl Transport<'_> {
         changes: &mut [Plane<f32>; 2],
     ) {
         let stated = self.mixing.and_then(|mixing| mixing.stated);
-        let diffusion = stated.map(|rate| 4.0 * rate * self.scene.step.length);
+        let diffusion = stated.map(|rate| SWEEPS_PER_DIFFUSION * rate * self.scene.step.length);
         if self.courant.or(diffusion).is_none() {
             return;
         }
-        let cells = self.courant.unwrap_or(0.0) + diffusion.unwrap_or(0.0);
-        let sweeps = ((SWEEPS_PER_CELL * cells).ceil() as usize + 1).min(MOST_SWEEPS);
+        let advection = (SWEEPS_PER_CELL * self.courant.unwrap_or(0.0)).min(MOST_SWEEPS[0]);
+        let sweeps = (advection + diffusion.unwrap_or(0.0).min(MOST_SWEEPS[1])).ceil() as usize + 1;
         let [[back, front], [right, left]] = weights;
         let mut weights = [back, front, right, left];
         for (axis, imbalance) in self.scene.grid.axes().into_iter().zip(imbalance) {

@@ -23,6 +23,7 @@ pub(super) struct Curl<'a> {
     pub faces: Faces<'a>,
     pub axes: [Axis; 2],
     pub terrain: TerrainView<'a>,
+    pub is_subgrid: bool,
 }
 
 impl Curl<'_> {
@@ -50,9 +51,27 @@ impl Curl<'_> {
         });
         let relative =
             (shear[1] - shear[0]) * (1.0 - self.terrain.stair_share(corner, self.axes[1].along));
+        let relative = match self.is_subgrid {
+            true => self.is_hemmed_in(corner).select(zero, relative),
+            false => relative,
+        };
         let per_depth =
             hypot(velocity[0], velocity[1]) / hypot(discharge[0], discharge[1]).max(1e-12);
         [relative, relative * per_depth]
+    }
+
+    /// Whether each of the corner's four cells has a closed face. They then hold a channel that is
+    /// narrower than they are, in which their faces' velocities would show an eddy that is not there.
+    #[inline(always)]
+    fn is_hemmed_in<S: Simd>(self, corner: Cursor<S>) -> Mask<S> {
+        let ([eastward, northward], stride) = (self.faces.velocity, self.axes[1].along);
+        let mut all = corner.splat(0.0).simd_eq(0.0);
+        for (column, row) in [(-1, -1), (0, -1), (-1, 0), (0, 0)] {
+            let cell = corner.shifted(row * stride + column);
+            all &= (cell.near(eastward, column + 1) + cell.near(northward, (row + 1) * stride))
+                .is_nan();
+        }
+        all
     }
 }
 

@@ -4,13 +4,14 @@
 //! and an eddy that draws it in would run away. So the water outside is at rest, except for a river
 //! that runs through the model: that comes with the section's mean current.
 
-use super::{Boundaries, Opening, RimFace};
+use super::{Boundaries, Memory, Opening, RimFace};
 use crate::grid::Scene;
 use crate::model::{Condition, GRAVITY};
 
 impl Boundaries {
     /// Sets the free head of the live faces. It is that of their share of the boundary's net
-    /// inflow, and no more than the fall from there to the lowest other way out.
+    /// inflow. It is no more than the fall to the lowest other way out, plus the velocity head that
+    /// leaves there, so that it can't drive the flow by itself.
     pub(super) fn allow_heads(&mut self, scene: Scene<'_>) {
         let time = scene.step.end();
         for (number, opening) in self.openings.iter().enumerate() {
@@ -49,13 +50,14 @@ impl Boundaries {
                 .enumerate()
                 .filter(|other| other.0 != number);
             let exit = others
-                .map(|(_, other)| other.exit_level(&self.faces))
+                .map(|(_, other)| other.exit_level(&self.faces) - other.leaving_head(&self.memory))
                 .fold(f64::INFINITY, f64::min);
             for crossing in live {
                 let rim = &self.faces[crossing.number];
                 let wetted = rim.profile.wetted(level_at(rim));
                 if wetted.depth > 0.0 {
-                    let speed = inflow * wetted.conveyance / (conveyance * wetted.depth);
+                    let speed =
+                        inflow * rim.cosine * wetted.conveyance / (conveyance * wetted.depth);
                     crossing.free_head = (speed * speed / (2.0 * GRAVITY))
                         .min(level_at(rim) - exit)
                         .max(0.0);
@@ -66,6 +68,15 @@ impl Boundaries {
 }
 
 impl Opening {
+    /// The mean velocity head of the water that leaves here, m.
+    fn leaving_head(&self, memory: &[Memory]) -> f64 {
+        let speeds = memory[self.faces.clone()]
+            .iter()
+            .map(|face| face.velocity.max(0.0));
+        let cubes: f64 = speeds.clone().map(|speed| speed.powi(3)).sum();
+        cubes / (2.0 * GRAVITY * speeds.sum::<f64>().max(1e-12))
+    }
+
     /// The level down to which water may fall as it leaves here, m.
     fn exit_level(&self, faces: &[RimFace]) -> f64 {
         match &self.condition {

@@ -181,21 +181,26 @@ fn against_level(scene: Scene<'_>, rim: &RimFace, crossing: &Crossing, level: f6
     let (length, spacing) = (scene.step.length, scene.grid.spacing()[rim.face.axis]);
     let courant = memory.velocity.max(0.0) * length / spacing;
     let pull = GRAVITY * length / (0.5 * spacing);
-    let driven = (memory.velocity + courant * inside.normal + pull * fall) / (1.0 + courant);
-    // Water that comes in faster than it may pays for that with its level.
-    let unpaid = 2.0 * GRAVITY * free_head / memory.velocity.powi(2).max(1e-12);
-    let entry = if driven < 0.0 {
-        (1.0 - unpaid).max(0.0) / spacing
+    // Outside, the water has the level and the free head. What comes in pays `u² / 2g` out of both,
+    // at its new speed: at the old one, a long step would overshoot.
+    let (given, pays) = if free_head.is_finite() {
+        (free_head, true)
+    } else {
+        (0.0, false)
+    };
+    let driven =
+        (memory.velocity + courant * inside.normal + pull * (fall - given)) / (1.0 + courant);
+    let entry = if pays && driven < 0.0 {
+        1.0 / spacing
     } else {
         0.0
     };
-    let stiffness = length * (drag(wetted) + entry) / (1.0 + courant);
-    let speed = 2.0 * driven.abs() / (1.0 + (1.0 + 4.0 * stiffness * driven.abs()).sqrt());
-    let damping = 1.0
-        + stiffness
-            * speed
-                .min(critical.max(memory.velocity))
-                .hypot(inside.tangential);
+    let [friction, entry] = [drag(wetted), entry].map(|drag| length * drag / (1.0 + courant));
+    let speed = 2.0 * driven.abs() / (1.0 + (1.0 + 4.0 * (friction + entry) * driven.abs()).sqrt());
+    let rubbing = speed
+        .min(critical.max(memory.velocity))
+        .hypot(inside.tangential);
+    let damping = 1.0 + friction * rubbing + entry * speed;
     let slope = wetted.depth * pull / ((1.0 + courant) * damping);
     if fall < 0.0 && -wetted.depth * driven / damping > most {
         return over_brink;

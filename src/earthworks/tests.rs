@@ -249,7 +249,10 @@ fn a_channel_follows_its_line_round_a_bend() {
         match across.abs() {
             0.2..0.98 => assert!((found - expected).abs() < 0.01, "{x}, {y}"),
             1.02.. => assert_eq!(*found, 5.0),
-            _ => assert!(*found <= 5.0 && *found >= 2.0),
+            _ => assert!(
+                (2.0 - 1e-9..=5.0 + 1e-9).contains(found),
+                "{x}, {y}: {found}"
+            ),
         }
     }
 }

@@ -7,7 +7,7 @@ use crate::lattice::{Cursor, Peak, hypot, or_zero};
 use crate::model::{Closure, Model, Viscosity};
 
 /// The automatic step keeps `ν Δt (1/Δx² + 1/Δy²)` of a stated viscosity to this.
-const DIFFUSION_NUMBER: f64 = 6.4;
+const DIFFUSION_NUMBER: f64 = 3.2;
 /// Prandtl's mixing length is von Kármán's constant times the depth. Eddies of more than this share
 /// of a pixel are the grid's to resolve.
 const KARMAN: f32 = 0.4;

@@ -18,9 +18,9 @@ impl<'a> Measure<'a> {
         let found = letters.take(2).filter_map(|(at, _)| {
             let number: f64 = text[..at].trim_end().parse().ok()?;
             let unit = &text[at..];
-            number.is_finite().then_some(Self { number, unit })
+            Some(Self { number, unit })
         });
-        found.last().filter(|_| text.parse::<f64>().is_err())
+        (found.last()).filter(|it| it.number.is_finite() && text.parse::<f64>().is_err())
     }
 
     /// The error lists the units of `unit`'s quantity.

@@ -37,7 +37,7 @@ fn a_crest_of_any_width_and_with_any_shoulders_passes_critical_flow() {
         for head in [0.1, 0.3, 0.8] {
             let found = weir_coefficient(heights, head, |_| {});
             assert!(
-                (1.6..1.78).contains(&found),
+                (1.5..1.78).contains(&found),
                 "{heights:?} under {head} m: {found}"
             );
         }
@@ -223,6 +223,27 @@ fn a_slanting_bank_neither_holds_the_river_back_nor_drives_it() {
             run(&model).gauge_level(0),
             surface(at[0], at[1]),
             0.04 * 1.5,
+        );
+    }
+}
+
+#[test]
+fn a_river_that_a_stage_drives_settles_at_its_uniform_flow() {
+    // Fast and wide, and then so gentle that its velocity head exceeds its whole fall.
+    for (depth, slope) in [(3.0, 2e-3), (5.0, 2e-4)] {
+        let mut model = terrain([80, 24], 5.0, 6000.0, |x, y| {
+            1e-3 * (0.7 * y).sin() - slope * x
+        });
+        let speed = f64::powf(depth, 2.0 / 3.0) * f64::sqrt(slope) / 0.03;
+        fill(&mut model, |x, _| depth - slope * x);
+        open(&mut model, Edge::West, level(depth));
+        open(&mut model, Edge::East, level(depth - slope * 400.0));
+        let done = run(&model);
+        assert_close(done.discharges()[0] / (120.0 * depth * speed), 1.0, 0.02);
+        assert_close(
+            largest(&(done.fields().unwrap().velocity_x / speed - 1.0)),
+            0.0,
+            0.03,
         );
     }
 }

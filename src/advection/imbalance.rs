@@ -60,7 +60,7 @@ impl Momentum {
                 terrain,
                 is_subgrid: scene.grid.is_subgrid,
             };
-            let sensor = Sensor::new(scene, faces, self.numerics.has(Closure::Corners));
+            let sensor = Sensor::new(scene, terrain, faces, self.numerics.has(Closure::Corners));
             let senses = self.numerics.has(Closure::Jumps);
             let (kinetic_energy, jump) = (self.kinetic_energy.out(), self.jump.out());
             let [relative, potential] = room.each_mut().map(Plane::out);

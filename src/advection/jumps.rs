@@ -35,13 +35,18 @@ pub(crate) fn jump_at<S: Simd>(face: Cursor<S>, axis: Axis, jump: View<'_, f32>)
 
 impl<'a> Sensor<'a> {
     /// `separates` says whether the flow breaks away at sharp corners.
-    pub fn new(scene: Scene<'a>, faces: Faces<'a>, separates: bool) -> Self {
+    pub fn new(
+        scene: Scene<'a>,
+        terrain: TerrainView<'a>,
+        faces: Faces<'a>,
+        separates: bool,
+    ) -> Self {
         Self {
             faces,
             axes: scene.grid.axes(),
             depth: scene.surface.depth.view(),
-            deepest: scene.terrain_view().deepest,
-            terrain: scene.terrain_view(),
+            deepest: terrain.deepest,
+            terrain,
             separates,
             level_rate: scene.flow.level_rate.view(),
             cell_size: scene.grid.cell_area().sqrt() as f32,
@@ -64,12 +69,26 @@ impl<'a> Sensor<'a> {
         });
         let slowing =
             self.deepening(cell, depth) * self.cell_size / (deepest * (deepest * G).sqrt());
+        let slowing = self.is_on_stairs(cell).select(cell.splat(0.0), slowing);
         let jump = ramp(slowing, SLOWING).max(ramp(self.jetting(cell), JETTING));
         if self.separates {
             self.has_corner(cell).select(cell.splat(1.0), jump)
         } else {
             jump
         }
+    }
+
+    /// Whether the cell lies beside a step of an upright, slanting wall. Its water piles up against
+    /// that step, which the real wall does not have.
+    #[inline(always)]
+    fn is_on_stairs<S: Simd>(self, cell: Cursor<S>) -> Mask<S> {
+        let mut highest = cell.splat(0.0);
+        both_axes!(self.axes, |axis| {
+            for face in [cell, cell.shifted(axis.along)] {
+                highest = highest.max(self.terrain.stair_height(face, axis));
+            }
+        });
+        highest.simd_gt(cell.get(self.deepest))
     }
 
     /// Whether a sharp corner stands out of the cell's water.

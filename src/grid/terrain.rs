@@ -232,6 +232,12 @@ impl TerrainView<'_> {
             .min(self.stairs)
     }
 
+    /// The height of the upright stair beside each flat cell's face, m; zero if it has none.
+    #[inline(always)]
+    pub fn stair_height<S: Simd>(self, face: Cursor<S>, axis: Axis) -> Lanes<S> {
+        face.get(self.ledge[axis.own]).abs() * self.stairs
+    }
+
     /// The height of the higher sharp corner at the ends of each face, m; zero or less if it has none.
     #[inline(always)]
     pub fn sharp_height<S: Simd>(self, face: Cursor<S>, axis: Axis) -> Lanes<S> {

@@ -86,6 +86,15 @@ fn units_among(words: &[String], wanted: Quantity) -> Vec<(usize, usize, Unit)> 
     found
 }
 
+/// The unit of a depth of rain that more words follow: `Rain_mm_Tot`, `rain_mm_15min`.
+fn depth_among(words: &[String]) -> Option<Unit> {
+    words.iter().enumerate().skip(1).find_map(|(at, word)| {
+        let unit = Unit::find(word, Quantity::Length)?;
+        let is_preposition = word == "in" && words.get(at + 1).is_none_or(|next| next != "tot");
+        (["mm", "cm", "in"].contains(&unit.name) && !is_preposition).then_some(unit)
+    })
+}
+
 /// A unit of `wanted` that a title or comment names, and not as part of a measure (`24 hour`).
 pub(super) fn unit_mentioned(text: &str, wanted: Quantity) -> Option<Unit> {
     let words = words(text);
@@ -205,6 +214,19 @@ impl Heading<'_> {
         usgs::codes(self.0)
     }
 
+    /// Whether it speaks of an amount of rain rather than a rate.
+    pub fn names_amount(self) -> bool {
+        self.has_word(&[
+            "depth",
+            "amount",
+            "tot",
+            "total",
+            "sum",
+            "summe",
+            "incremental",
+        ])
+    }
+
     /// Whether it says that its values are totals since some start.
     pub fn names_running_total(self) -> bool {
         let stems = [
@@ -310,7 +332,13 @@ impl Heading<'_> {
                 words
                     .iter()
                     .find(|word| over_time(word) || longer(word) || word.contains("cfs"))
-                    .map_or(Stated::Nothing, |word| Stated::Unknown(word.clone()))
+                    .map(|word| Stated::Unknown(word.clone()))
+                    .or_else(|| {
+                        depth_among(&words)
+                            .filter(|_| wanted == Quantity::Rate)
+                            .map(Stated::Unit)
+                    })
+                    .unwrap_or(Stated::Nothing)
             }
         }
     }

@@ -18,6 +18,15 @@ impl Table {
     pub(super) fn rain_unit(&mut self, column: usize, options: &SeriesOptions) -> Result<Unit> {
         let given = options.unit.as_deref();
         if !self.holds_totals(column, options) {
+            if given.is_none()
+                && self.heading(column).names_amount()
+                && self.stated_unit(column, Quantity::Rate)? == Stated::Nothing
+            {
+                return Err(self.header_error(
+                    format!("{} seems to hold depths, and states no unit", self.label(column)),
+                    "set `unit = \"mm\"` or \"in\" if each value is the depth that fell since the row before, or `unit = \"mm/h\"` if it is a rate",
+                ));
+            }
             let quantity = match given.and_then(|unit| Unit::find(unit, Quantity::Length)) {
                 Some(_) => Quantity::Length,
                 None => Quantity::Rate,

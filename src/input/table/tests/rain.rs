@@ -108,3 +108,25 @@ fn following_the_hint_to_hold_adds_no_rain() {
     let read = fall(rates, 4, 1.0, |it| it.hold = true).unwrap();
     assert!(read.value == [0.0, 4.0, 4.0, 0.0] && warns(&read.notes, "still raining"));
 }
+
+#[test]
+fn a_heading_for_depths_is_not_read_as_a_rate() {
+    let table = |name: &str| format!("minutes,{name}\n0,0\n15,5\n30,10\n");
+    for name in [
+        "Rain_mm_Tot",
+        "rain_mm_15min",
+        "precip_mm_sum",
+        "rain depth",
+    ] {
+        assert_refused(fall(&table(name), 2, 0.25, |_| {}), &["unit = \"mm\""]);
+        assert_eq!(
+            fall(&table(name), 2, 0.25, in_mm).unwrap().value,
+            [5.0, 10.0],
+            "{name}"
+        );
+    }
+    assert_refused(
+        fall(&table("Rain_in_Tot"), 2, 0.25, |_| {}),
+        &["is in in", "unit = \"in\""],
+    );
+}

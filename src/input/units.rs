@@ -145,6 +145,30 @@ impl Unit {
         quantities.find_map(|quantity| Self::find(text, quantity))
     }
 
+    /// The number and the unit of `1000 cfs`, `0.1 mm` or `1/10 mm`.
+    pub(super) fn multiple(text: &str, wanted: Quantity) -> Option<(f64, Self)> {
+        let text = text.trim_start_matches(['x', '×', '*', ' ']);
+        let (number, name) = text.split_at(text.find(char::is_alphabetic)?);
+        let number = number.trim().replace(",000", "000").replace(',', ".");
+        let (above, below) = number.split_once('/').unwrap_or((&number, "1"));
+        let factor = above.parse::<f64>().ok()? / below.parse::<f64>().ok()?;
+        let unit = Self::recognise(name, wanted)?;
+        (factor.is_normal() && factor > 0.0).then_some((factor, unit))
+    }
+
+    /// It keeps its name, so it serves for reading and not for showing.
+    pub(super) fn times(self, factor: f64) -> Self {
+        Self {
+            to_si: self.to_si * factor,
+            ..self
+        }
+    }
+
+    /// The unit of this name, without any multiplier.
+    pub(super) fn plain(self) -> Self {
+        Self::find(self.name, self.quantity).unwrap_or(self)
+    }
+
     /// The unit of length of this size, which files give to six digits or more.
     pub(super) fn of_length(metres: f64) -> Option<Self> {
         let mut units = Quantity::Length.units().iter();

@@ -81,6 +81,13 @@ impl RainFile {
                 own.name, stack.unit.name
             )));
         }
+        if stack.unit != stack.unit.plain() {
+            notes.push(Note::Warning(format!(
+                "its own unit has a multiplier, so its values were multiplied by {:.4} to give {}",
+                stack.unit.to_si / stack.unit.plain().to_si,
+                stack.unit.name
+            )));
+        }
         let zero = zero(&stack, options, &mut notes)?;
         let duration = options.duration.unwrap_or(f64::INFINITY);
         let near = near(&stack, zero.unwrap_or(stack.times[0].stamp), duration);
@@ -126,9 +133,9 @@ impl RainFile {
         Ok(Noted { value, notes })
     }
 
-    /// The unit that the values were read in.
+    /// The unit that the values were read in, without any multiplier.
     pub fn unit(&self) -> Unit {
-        self.source.stack.unit
+        self.source.stack.unit.plain()
     }
 
     /// m/s on the file's own pixels, counted from the south-west.

@@ -134,7 +134,13 @@ fn unit(dataset: &Dataset, options: &RainOptions) -> Result<Unit> {
             format!("{name} is a rate in {}, not a total", unit.name),
             "remove `cumulative`",
         ),
-        (Some(unit), _) => return Ok(unit),
+        (Some(unit), _) => {
+            let multiple = written.and_then(|text| Unit::multiple(&text, unit.quantity));
+            return Ok(match multiple {
+                Some((factor, own)) if !own.times(factor).agrees_with(unit) => unit.times(factor),
+                _ => unit,
+            });
+        }
         (None, Some(text)) => (format!("{} is not a unit of rain", quote(text)), state_it),
         (None, None) => {
             let written = written.map_or("nothing".into(), |text| quote(&text));

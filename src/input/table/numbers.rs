@@ -145,6 +145,42 @@ impl Table {
         )
     }
 
+    /// The user's unit, with the multiplier of a file that says `1000 cfs` or `0.1 mm`.
+    fn multiplied(&mut self, label: &str, text: &str, given: Unit, key: &str) -> Result<Unit> {
+        // "15 min" is a step, and "10 m" beside a wind is a height.
+        let is_alike = |own: Unit| match (own.quantity, given.quantity) {
+            (Quantity::Time, _) => false,
+            (Quantity::Length, Quantity::Rate) => true,
+            (own, given) => own == given,
+        };
+        let found = Unit::multiple(text, given.quantity);
+        let Some((factor, own)) =
+            found.filter(|&(factor, own)| is_alike(own) && !own.times(factor).agrees_with(given))
+        else {
+            return Ok(given);
+        };
+        let (text, name) = (quote(text), given.name);
+        if ![0.001, 0.01, 0.1, 1e3, 1e6].contains(&factor) {
+            self.notes.push(Note::Warning(format!(
+                "{label} says {text}, but was read in {name} with no multiplier, as `{key}` says"
+            )));
+            return Ok(given);
+        }
+        if !own.agrees_with(given) {
+            return Err(self.header_error(
+                format!("{label} is in {text}, but `{key}` says {name}"),
+                format!(
+                    "set `{key} = \"{}\"`, and the multiplier is applied",
+                    own.name
+                ),
+            ));
+        }
+        self.notes.push(Note::Warning(format!(
+            "{label} says {text}, so its values were multiplied by {factor}; if they are in {name} already, take that number out of the file"
+        )));
+        Ok(given.times(factor))
+    }
+
     /// The user's unit, given under `key`, checked against the file's.
     pub(super) fn unit(
         &mut self,
@@ -175,6 +211,7 @@ impl Table {
                     format!("correct one of them, or remove `{key}`"),
                 ));
             }
+            (Stated::Unknown(text), Some(given)) => self.multiplied(&label, &text, given, key)?,
             (_, Some(given)) => given,
             (Stated::Unit(own), None) if own.quantity == quantity => own,
             (Stated::Unit(own), None) => {

@@ -160,7 +160,10 @@ pub(crate) fn read_series(
     }
     let series = Series::new(points);
     Ok(Noted {
-        value: Record { series, unit },
+        value: Record {
+            series,
+            unit: unit.plain(),
+        },
         notes: table.into_notes(),
     })
 }

@@ -270,3 +270,14 @@ fn a_global_grid_rains_on_both_sides_of_its_seam_and_a_local_one_must_cover() {
         assert_eq!(warns(&rain.notes, "cover only part"), !covers);
     }
 }
+
+#[test]
+fn a_multiplier_in_the_files_unit_is_kept() {
+    let tenths = Product {
+        attributes: &[("units", "1/10 mm")],
+        ..depths(&[1.0, 2.0], &[20.0, 20.0])
+    };
+    let read = tenths.fall(2.0, |it| it.unit = Some("mm".into())).unwrap();
+    assert!(read.value.iter().all(|depth| (depth - 2.0).abs() < 1e-4));
+    assert!(warns(&read.notes, "multiplied by 0.1"));
+}

@@ -125,3 +125,22 @@ fn depths_of_rain_become_steps_that_hold_the_same_water() {
         assert!((rain.integral(start, end) - depth).abs() < 1e-15);
     }
 }
+
+#[test]
+fn a_multiplier_in_a_header_is_kept_when_the_unit_is_given() {
+    let given = |name: &str, unit: &str| {
+        read(format!("time,{name}\n0,2\n"), Discharge, |options| {
+            options.unit = Some(unit.into())
+        })
+    };
+    for name in ["Q (1000 cfs)", "flow_1000_cfs"] {
+        for unit in ["cfs", "kcfs"] {
+            assert_points(given(name, unit), &[(0.0, 2000.0 * CFS)], name);
+        }
+        assert_refused(given(name, "m3/s"), &["unit = \"cfs\""]);
+    }
+    let text = "minutes,rain (0.1 mm)\n10,20\n20,60\n";
+    let rain = read(text, Rate, |options| options.unit = Some("mm".into())).unwrap();
+    assert!((rain.value.integral(0.0, 1200.0) - 0.008).abs() < 1e-12);
+    assert!(warns(&rain.notes, "multiplied by 0.1"));
+}

@@ -64,6 +64,7 @@ impl Quantity {
                 ("Ml/d", 1000.0 / DAY, "ml/d mld"),
                 ("gpm", 231.0 * INCH * INCH * INCH / 60.0, "gal/min"),
                 ("mgd", 231e6 * INCH * INCH * INCH / DAY, "mgal/d"),
+                ("afd", 43_560.0 * FOOT * FOOT * FOOT / DAY, "af/d"),
             ],
             Self::Velocity => &[
                 ("m/s", 1.0, "mps meters/s metres/s"),

@@ -74,7 +74,7 @@ fn beside(standard: String, own: Option<String>) -> String {
 fn own_total(unit: Unit) -> Option<(&'static str, f64)> {
     const GALLON: f64 = 3.785_411_784e-3;
     Some(match unit.name.split('/').next()? {
-        "cfs" | "kcfs" => ("acre-ft", 1_233.481_837_547_52),
+        "cfs" | "kcfs" | "afd" => ("acre-ft", 1_233.481_837_547_52),
         "gpm" => ("US gallons", GALLON),
         "mgd" => ("million US gallons", 1e6 * GALLON),
         "l" if unit.quantity == Quantity::Discharge => ("l", 1e-3),

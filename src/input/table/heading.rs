@@ -329,9 +329,14 @@ impl Heading<'_> {
                         && ["year", "years", "yr", "month", "months", "week", "weeks"]
                             .contains(&word.as_str())
                 };
+                // Litres a second, or a place such as the left side.
+                let litres =
+                    |word: &&String| wanted == Quantity::Discharge && word.as_str() == "ls";
                 words
                     .iter()
-                    .find(|word| over_time(word) || longer(word) || word.contains("cfs"))
+                    .find(|word| {
+                        over_time(word) || longer(word) || litres(word) || word.contains("cfs")
+                    })
                     .map(|word| Stated::Unknown(word.clone()))
                     .or_else(|| {
                         depth_among(&words)

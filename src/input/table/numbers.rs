@@ -107,6 +107,16 @@ impl Table {
         Ok(decimal)
     }
 
+    /// ZRXP states its unit among the fields of a comment: `#CUNITl/s|*|`.
+    fn zrxp_unit(&self) -> Option<&str> {
+        let comments = self.cells.comments.iter();
+        comments
+            .flat_map(|(_, text)| text.split(['|', ';']))
+            .find_map(|field| field.trim_start_matches(['#', ' ']).strip_prefix("CUNIT"))
+            .map(str::trim)
+            .filter(|unit| !unit.is_empty())
+    }
+
     /// The unit that the column's name states, or a column of units beside it.
     pub(super) fn stated_unit(&self, column: usize, wanted: Quantity) -> Result<Stated> {
         let stated = self.heading(column).unit(wanted);
@@ -122,6 +132,12 @@ impl Table {
             "unit name",
             "uom",
             "einheit",
+            "parametereinheit",
+            "unite",
+            "unité",
+            "libelle unite",
+            "unidad",
+            "eenheid",
         ])
         .or(parameters)
         .filter(|_| stated == Stated::Nothing && wanted != Quantity::Time);
@@ -130,7 +146,13 @@ impl Table {
             .flat_map(|units| self.cells_of(units).enumerate())
             .filter(|(_, cell)| !cell.is_empty());
         let Some((_, first)) = cells.next() else {
-            return Ok(stated);
+            let in_comment = self
+                .zrxp_unit()
+                .filter(|_| stated == Stated::Nothing && wanted != Quantity::Time);
+            return Ok(in_comment.map_or(stated, |text| {
+                Unit::recognise(text, wanted)
+                    .map_or_else(|| Stated::Unknown(text.to_owned()), Stated::Unit)
+            }));
         };
         if let Some((row, other)) = cells.find(|(_, cell)| *cell != first) {
             return Err(self.error(

@@ -180,3 +180,17 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_unit_is_found_where_agencies_state_it() {
+    for text in [
+        "Parametereinheit;Zeitstempel;Wert\nl/s;2024-09-26 00:00:00;10\nl/s;2024-09-26 01:00:00;20\n",
+        "date_obs;libelle_unite;resultat_obs\n2024-09-26 00:00:00;l/s;10\n2024-09-26 01:00:00;l/s;20\n",
+        "#ZRXPVERSION3014.03|*|\n#CUNITl/s|*|RINVAL-777|*|\n20240926000000 10\n20240926010000 20\n",
+    ] {
+        assert_points(dated_flow(text), &[(0.0, 0.01), (3600.0, 0.02)], text);
+    }
+    let acre_feet = [(0.0, 43_560.0 * CFS / 86_400.0)];
+    assert_points(flow("time,flow_afd\n0,1"), &acre_feet, "afd");
+    assert_refused(flow("time,Abfluss_ls\n0,1"), &["ls", "`unit`"]);
+}

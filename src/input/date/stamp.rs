@@ -221,6 +221,10 @@ fn compact_time(words: &mut Vec<&str>, date: &str) -> Option<(f64, Option<Offset
             words[0] = &all[..8];
             &all[8..]
         }
+        [day, time] if day.len() == 8 && time.len() == 4 && date.get(8..9) == Some(" ") => {
+            words.pop();
+            time
+        }
         // In a table set apart by spaces, 2002-06-10 1200 is a date and a value.
         [_, time] | [_, _, _, time] if date.contains(char::is_alphabetic) => {
             words.pop();

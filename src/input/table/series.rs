@@ -119,6 +119,15 @@ pub(crate) fn read_series(
         false => (options.interpolation.unwrap_or(Interpolation::Linear))
             .apply(readings.iter().map(|it| (it.time, it.value)).collect()),
     };
+    if readings.len() > 2 && readings.iter().all(|it| it.time == readings[0].time) {
+        return Err(table.header_error(
+            format!(
+                "{} was taken for the times, but is the same in every row",
+                table.label(time)
+            ),
+            "choose the times with `time_column`",
+        ));
+    }
     if let Some(duration) = options.duration {
         let span = [points[0].0, points[points.len() - 1].0];
         let held = match is_rain {

@@ -194,3 +194,23 @@ fn a_unit_is_found_where_agencies_state_it() {
     assert_points(flow("time,flow_afd\n0,1"), &acre_feet, "afd");
     assert_refused(flow("time,Abfluss_ls\n0,1"), &["ls", "`unit`"]);
 }
+
+#[test]
+fn a_sensors_number_is_not_taken_for_the_time() {
+    let value = |text: &str| {
+        read(text, Quantity::Discharge, |options| {
+            dated(options);
+            options.column = Some("VALUE".into());
+        })
+    };
+    let text = "STATION_ID,SENSOR_NUMBER,DATE TIME,VALUE,UNITS\nFPT,20,20240926 0000,10,CFS\nFPT,20,20240926 0100,20,CFS\n";
+    assert_points(
+        value(text),
+        &[(0.0, 10.0 * CFS), (3600.0, 20.0 * CFS)],
+        text,
+    );
+    assert_refused(
+        value("SENSOR_NUMBER,VALUE\n20,10\n20,20\n20,15\n"),
+        &["SENSOR_NUMBER", "`time_column`"],
+    );
+}

@@ -1,7 +1,7 @@
 //! Lines and areas with their attributes, whether written in the scenario or drawn in a file.
 
 use super::Builder;
-use crate::input::{Feature, Geometry, Measure, Polygon, Unit};
+use crate::input::{Feature, Geometry, Measure, Polygon, Quantity, Unit};
 use crate::model::Point;
 use crate::scenario::fault::listed;
 use crate::scenario::key::Key;
@@ -29,6 +29,16 @@ pub(super) fn polygon(feature: &Feature) -> Option<Polygon> {
         Geometry::Polygon(polygon) => Some(polygon.clone()),
         _ => None,
     }
+}
+
+/// The unit that ends an attribute's name: `CREST_FT`, `height (m)`. `_IN` may be an inlet.
+fn unit_in_name(name: &str) -> Option<Unit> {
+    let name = name.trim_end_matches([')', ']']).to_lowercase();
+    let (_, suffix) = name.rsplit_once(['_', ' ', '(', '['])?;
+    let is_known = ["ft", "feet", "ftus", "usft", "m", "cm", "mm"].contains(&suffix);
+    Unit::parse(suffix, Quantity::Length)
+        .ok()
+        .filter(|_| is_known)
 }
 
 impl Builder<'_> {
@@ -108,7 +118,7 @@ impl Builder<'_> {
         )
     }
 
-    /// A feature's attribute in metres. It may state a unit of its own.
+    /// A feature's attribute in metres. A unit in its value, or else in its name, overrules `unit`.
     pub(super) fn length_of(
         &mut self,
         key: &Key,
@@ -125,6 +135,7 @@ impl Builder<'_> {
             };
             return self.refuse(key, format!("feature {number} has no `{name}`"), remedy);
         };
+        let unit = unit_in_name(name).unwrap_or(unit);
         // Beyond any height on Earth, it is a code for a missing value.
         let metres = Measure::length(text, unit).filter(|metres| metres.abs() < 9000.0);
         metres

@@ -79,6 +79,23 @@ fn a_layer_gives_its_attributes_and_its_heights() {
 }
 
 #[test]
+fn an_attributes_name_gives_its_unit() {
+    let site = Site::new(|_, _| 3.0);
+    let lines = [(
+        json!({ "CREST_FT": 20 }),
+        "LineString",
+        json!([[0, 20, 10], [200, 20, 30]]),
+    )];
+    site.desk.write("banks.geojson", layer(&lines));
+    let edit = "[[terrain.edit]]\nline = 'banks.geojson'\nwidth = 10.0\nlevel = { attribute = 'CREST_FT' }";
+    site.run(edit, &[])
+        .assert_field("bed", 1e-9, |_, y| match y {
+            15.0..25.0 => 6.096,
+            _ => 3.0,
+        });
+}
+
+#[test]
 fn a_thin_bank_is_tight_and_a_thin_ditch_flows_at_any_angle() {
     for (south, north) in [(50, 150), (97, 113), (20, 181)] {
         let line = format!("[[terrain.edit]]\nline = [[{south}, 0], [{north}, 100]]\nwidth = 0.1");

@@ -104,6 +104,21 @@ fn keys_settle_a_second_marker_and_the_sense_of_a_terrain() {
 }
 
 #[test]
+fn a_shallow_or_converted_marker_does_not_become_ground() {
+    for marker in [-99.0, -3047.7] {
+        let desk = Desk::new();
+        desk.write(
+            "ground.asc",
+            plain_grid(|column, _| Some(if column == 3 { marker } else { 8.0 })),
+        );
+        let key = format!("no_data = {marker}");
+        assert_says(&desk.check(BASE).refused(), &[key.as_str()]);
+        let settled = BASE.replace("[time]", &format!("{key}\n[time]"));
+        assert_says(&desk.check(settled).done(), &["95 %"]);
+    }
+}
+
+#[test]
 fn rain_comes_from_a_pattern_or_a_list_of_files() {
     let desk = Desk::new();
     for hour in [1.0, 2.0] {

@@ -7,16 +7,21 @@ use crate::input::error::{InputError, Result};
 
 /// The ground is nowhere near as low or high but in mountains and deep seas, where a neighbour
 /// tells a true height from a marker.
-const MARKERS: [f64; 13] = [
+const MARKERS: [f64; 16] = [
     -999.0, -999.9, -999.99, -9998.0, -9999.0, -9999.9, -9999.99, -32767.0, -32768.0, -99999.0,
-    9999.0, 32767.0, 65535.0,
+    9999.0, 32767.0, 65535.0, SHALLOW, // -9999 ft in metres, exact and rounded.
+    -3047.6952, -3047.7,
 ];
+/// A depth of many seas, so a marker only where no other ground is half as deep.
+const SHALLOW: f64 = -99.0;
 /// No cliff is as high from one pixel to the next, in metres or in feet.
 const CLIFF: f64 = 800.0;
 
 /// An error for a terrain's pixel that holds a customary marker and lies far from its neighbour.
 pub(super) fn refuse_strays(raster: &Raster, window: &Window, values: &Array2<f64>) -> Result<()> {
-    if !values.iter().any(|value| value.abs() >= 999.0) {
+    let is_shallow_stray = values.iter().any(|&it| it == SHALLOW)
+        && !values.iter().any(|&it| it < SHALLOW / 2.0 && it != SHALLOW);
+    if !is_shallow_stray && !values.iter().any(|value| value.abs() >= 999.0) {
         return Ok(());
     }
     // A band of rows may hold nothing else.
@@ -26,6 +31,11 @@ pub(super) fn refuse_strays(raster: &Raster, window: &Window, values: &Array2<f6
         let Some(marker) = MARKERS.iter().find(|&marker| (value - marker).abs() < 2e-3) else {
             continue;
         };
+        let cliff = match is_shallow_stray && value == SHALLOW {
+            true => 90.0,
+            false if *marker == SHALLOW => continue,
+            false => CLIFF,
+        };
         let is_far = |[up, across]: [isize; 2]| {
             let next = (
                 row.wrapping_add_signed(up),
@@ -33,7 +43,7 @@ pub(super) fn refuse_strays(raster: &Raster, window: &Window, values: &Array2<f6
             );
             values
                 .get(next)
-                .is_some_and(|other| (other - value).abs() > CLIFF)
+                .is_some_and(|other| (other - value).abs() > cliff)
         };
         if [[0, 1], [0, -1], [1, 0], [-1, 0]].into_iter().any(is_far) || is_all(*marker) {
             let layout = raster.frame.layout;

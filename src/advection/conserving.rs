@@ -5,7 +5,7 @@
 //! `q̄` averages the discharges of the last step, the very ones that produced the depths `h̄`.
 //! `u*` comes from upwind, with the gentler of the slopes there.
 
-use crate::grid::{Axis, FILM, Scene};
+use crate::grid::{Axis, FILM, StepContext};
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, minmod, or_zero};
 
@@ -37,11 +37,11 @@ pub(super) struct Form<'a> {
 }
 
 impl<'a> Form<'a> {
-    pub fn new(scene: Scene<'a>, velocity: &'a [Plane<f32>; 2]) -> Self {
+    pub fn new(context: StepContext<'a>, velocity: &'a [Plane<f32>; 2]) -> Self {
         let [discharge, velocity] =
-            [&scene.flow.discharge, velocity].map(|pair| pair.each_ref().map(Plane::view));
+            [&context.flow.discharge, velocity].map(|pair| pair.each_ref().map(Plane::view));
         Self {
-            depth: scene.surface.depth.view(),
+            depth: context.surface.depth.view(),
             discharge,
             velocity,
         }

@@ -1,11 +1,11 @@
 //! The imbalance of the forces at each face, at the start of the step.
 
-use super::jumps::{Sensor, jump_at};
+use super::jumps::{JumpSensor, jump_at};
 use super::kinetic::Faces;
 use super::vortex::{self, Curl, Vorticity};
 use super::{Momentum, conserving};
 use crate::forcing::Mixing;
-use crate::grid::{Axis, G, Scene};
+use crate::grid::{Axis, FrictionView, G, StepContext};
 use crate::lattice::prelude::*;
 use crate::model::{Advection, Closure};
 
@@ -13,17 +13,17 @@ use crate::model::{Advection, Closure};
 #[derive(Clone, Copy)]
 pub(super) struct OldForces<'a> {
     pub velocity: [View<'a, f32>; 2],
-    pub lag: [View<'a, f32>; 2],
+    pub friction: FrictionView<'a>,
     rise: [View<'a, f32>; 2],
 }
 
 impl<'a> OldForces<'a> {
-    pub fn new(scene: Scene<'a>) -> Self {
-        let [velocity, lag, rise] = [&scene.flow.velocity, &scene.flow.lag, &scene.surface.rise]
+    pub fn new(context: StepContext<'a>) -> Self {
+        let [velocity, rise] = [&context.flow.velocity, &context.surface.rise]
             .map(|pair| pair.each_ref().map(Plane::view));
         Self {
             velocity,
-            lag,
+            friction: context.flow.friction(),
             rise,
         }
     }
@@ -31,7 +31,10 @@ impl<'a> OldForces<'a> {
     /// `−g ∂η/∂x − r u`, m/s².
     #[inline(always)]
     pub fn at<S: Simd>(self, tile: Tile<S>, axis: Axis) -> Lanes<S> {
-        let friction = tile.get(self.velocity[axis.own]) / tile.get(self.lag[axis.own]).max(1e-20);
+        self.friction.prefetch(tile, axis.own);
+        let friction = self
+            .friction
+            .rate_times(*tile, axis.own, tile.get(self.velocity[axis.own]));
         -tile
             .get(self.rise[axis.own])
             .mul_add(G * axis.per_length, friction)
@@ -42,29 +45,31 @@ impl Momentum {
     /// Finds each cell's kinetic energy and jumps, and each corner's vorticity, which it leaves in `room`.
     pub(super) fn measure<'a>(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
+        carried: &[Plane<f32>; 2],
         room: &'a mut [Plane<f32>; 2],
     ) -> Vorticity<'a> {
         if self.numerics.advection == Advection::Hybrid {
-            let (axes, depth) = (scene.grid.axes(), scene.surface.depth.view());
+            let (axes, depth) = (context.grid.axes(), context.surface.depth.view());
             let [velocity, discharge] =
-                [&self.carried, &scene.flow.discharge].map(|pair| pair.each_ref().map(Plane::view));
+                [carried, &context.flow.discharge].map(|pair| pair.each_ref().map(Plane::view));
             let faces = Faces {
                 velocity,
                 discharge,
             };
-            let terrain = scene.terrain_view().with(self.numerics);
+            let terrain = context.terrain_view().with(self.numerics);
             let curl = Curl {
                 faces,
                 axes,
                 terrain,
-                is_subgrid: scene.grid.is_subgrid,
+                is_subgrid: context.grid.is_subgrid,
             };
-            let sensor = Sensor::new(scene, terrain, faces, self.numerics.has(Closure::Corners));
+            let sensor =
+                JumpSensor::new(context, terrain, faces, self.numerics.has(Closure::Corners));
             let senses = self.numerics.has(Closure::Jumps);
             let (kinetic_energy, jump) = (self.kinetic_energy.out(), self.jump.out());
             let [relative, potential] = room.each_mut().map(Plane::out);
-            sweep!(scene.grid.machine, scene.spans, |tile| {
+            sweep!(context.grid.machine, context.spans, |tile| {
                 tile.prefetch([velocity[0], velocity[1], discharge[0], discharge[1]]);
                 let (depth, mut energy) = (tile.get(depth), tile.splat(0.0));
                 both_axes!(axes, |axis| energy +=
@@ -77,7 +82,7 @@ impl Momentum {
                 tile.set(relative, vorticity[0]);
                 tile.set(potential, vorticity[1]);
             });
-            scene.grid.exchange(
+            context.grid.exchange(
                 [&mut self.kinetic_energy, &mut self.jump]
                     .into_iter()
                     .chain(&mut *room),
@@ -94,33 +99,32 @@ impl Momentum {
     /// zero at a closed face. The plain scheme takes all other forces along its paths alone.
     pub(super) fn find_imbalance(
         &self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
+        carried: &[Plane<f32>; 2],
         mixing: Option<Mixing<'_>>,
         vorticity: Vorticity<'_>,
         imbalance: &mut [Plane<f32>; 2],
         rubbing: &mut [Plane<f32>; 2],
     ) {
         let (axes, length, scheme) = (
-            scene.grid.axes(),
-            scene.step.length as f32,
+            context.grid.axes(),
+            context.step.length as f32,
             self.numerics.advection,
         );
         let (old_forces, conserving) = (
-            OldForces::new(scene),
-            conserving::Form::new(scene, &self.carried),
+            OldForces::new(context),
+            conserving::Form::new(context, carried),
         );
+        let friction = context.flow.friction();
         let vortex_force =
-            vortex::Force::new(scene, vorticity, self.numerics.has(Closure::EddyDamping));
+            vortex::Force::new(context, vorticity, self.numerics.has(Closure::EddyDamping));
         let (kinetic_energy, jump) = (self.kinetic_energy.view(), self.jump.view());
-        let carried = self.carried.each_ref().map(Plane::view);
+        let carried = carried.each_ref().map(Plane::view);
         let [imbalance, rubbing] = [imbalance, rubbing].map(|pair| pair.each_mut().map(Plane::out));
-        sweep!(scene.grid.machine, scene.spans, |tile| {
+        sweep!(context.grid.machine, context.spans, |tile| {
             tile.prefetch([vorticity.relative, vorticity.potential, jump]);
             both_axes!(axes, |axis| {
-                let (open, zero) = (
-                    tile.get(old_forces.lag[axis.own]).simd_gt(0.0),
-                    tile.splat(0.0),
-                );
+                let (open, zero) = (friction.is_open(*tile, axis.own), tile.splat(0.0));
                 let viscous = match mixing {
                     Some(mixing) if mixing.stated.is_some() => {
                         mixing.force(*tile, axis, carried[axis.own])

@@ -2,7 +2,7 @@
 //! and jumps, where the section changes suddenly, and at sharp corners.
 
 use super::kinetic::Faces;
-use crate::grid::{Axis, FILM, G, Scene, TerrainView};
+use crate::grid::{Axis, FILM, G, StepContext, TerrainView};
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, or_zero};
 
@@ -12,7 +12,7 @@ const SLOWING: [f32; 2] = [0.03, 0.13];
 const JETTING: [f32; 2] = [0.1, 0.25];
 
 #[derive(Clone, Copy)]
-pub(super) struct Sensor<'a> {
+pub(super) struct JumpSensor<'a> {
     faces: Faces<'a>,
     axes: [Axis; 2],
     depth: View<'a, f32>,
@@ -33,23 +33,23 @@ pub(crate) fn jump_at<S: Simd>(face: Cursor<S>, axis: Axis, jump: View<'_, f32>)
     )
 }
 
-impl<'a> Sensor<'a> {
+impl<'a> JumpSensor<'a> {
     /// `separates` says whether the flow breaks away at sharp corners.
     pub fn new(
-        scene: Scene<'a>,
+        context: StepContext<'a>,
         terrain: TerrainView<'a>,
         faces: Faces<'a>,
         separates: bool,
     ) -> Self {
         Self {
             faces,
-            axes: scene.grid.axes(),
-            depth: scene.surface.depth.view(),
+            axes: context.grid.axes(),
+            depth: context.surface.depth.view(),
             deepest: terrain.deepest,
             terrain,
             separates,
-            level_rate: scene.flow.level_rate.view(),
-            cell_size: scene.grid.cell_area().sqrt() as f32,
+            level_rate: context.flow.level_rate.view(),
+            cell_size: context.grid.cell_area().sqrt() as f32,
         }
     }
 
@@ -112,7 +112,7 @@ impl<'a> Sensor<'a> {
                 (ahead, ahead.get(self.deepest) - own),
             ] {
                 // Beyond a boundary or a structure there is no depth to go by.
-                let is_wall = face.get(self.terrain.step[axis.own]).is_nan();
+                let is_wall = face.get(self.terrain.bed_rise[axis.own]).is_nan();
                 advected += is_wall.select(cell.splat(0.0), face.get(discharge) * rise);
             }
         });

@@ -25,9 +25,9 @@ pub(crate) use jumps::jump_at;
 pub(crate) use passive::Current;
 
 use crate::forcing::{BodyForces, EddyViscosity};
-use crate::grid::{Budget, FILM, Grid, Scene};
-use crate::lattice::Spans;
+use crate::grid::{FILM, Grid, StepContext};
 use crate::lattice::prelude::*;
+use crate::lattice::{Scratch, Spans};
 use crate::model::{Advection, Closure, Model, Numerics};
 
 /// The explicit part of each face's momentum equation,
@@ -36,9 +36,6 @@ pub(crate) struct Momentum {
     numerics: Numerics,
     pub viscosity: Option<EddyViscosity>,
     body_forces: Option<BodyForces>,
-    /// What the flow carries, m/s. NaN at a closed face, whose zero is no velocity. Once it has
-    /// been advected, the assembly keeps each face's friction rate here.
-    pub carried: [Plane<f32>; 2],
     /// `|u|² / 2` of each cell, m²/s².
     pub kinetic_energy: Plane<f32>,
     /// From 0 in a cell with smooth flow to 1 in one with a bore, a jump or a sudden change of section.
@@ -51,7 +48,7 @@ impl Momentum {
             numerics: model.numerics,
             viscosity: EddyViscosity::new(model),
             body_forces: BodyForces::new(model),
-            carried: [0, 1].map(|_| Plane::filled(grid.shape, f32::NAN)),
+
             kinetic_energy: Plane::zeros(grid.shape),
             jump: Plane::zeros(grid.shape),
         }
@@ -59,9 +56,6 @@ impl Momentum {
 
     /// Clears what a step reads from beyond its own tiles.
     pub fn clear(&mut self, spans: &Spans) {
-        for plane in &mut self.carried {
-            spans.fill(plane, f32::NAN);
-        }
         spans.fill(&mut self.kinetic_energy, 0.0);
         spans.fill(&mut self.jump, 0.0);
     }
@@ -69,15 +63,18 @@ impl Momentum {
     /// Takes the velocities of the open faces. A wall has none, so it adds no friction. But water
     /// that runs along a wall to a sharp corner does arrive with no speed across it, and that is
     /// what makes the current break away there.
-    pub fn load(&mut self, scene: Scene<'_>) {
-        let (axes, terrain) = (scene.grid.axes(), scene.terrain_view());
-        let [velocity, lag] =
-            [&scene.flow.velocity, &scene.flow.lag].map(|pair| pair.each_ref().map(Plane::view));
+    fn load(&self, context: StepContext<'_>, carried: &mut [Plane<f32>; 2]) {
+        let (axes, terrain) = (context.grid.axes(), context.terrain_view());
+        let (velocity, friction) = (
+            context.flow.velocity.each_ref().map(Plane::view),
+            context.flow.friction(),
+        );
         let separates = self.numerics.has(Closure::Corners);
-        let carried = self.carried.each_mut().map(Plane::out);
-        sweep!(scene.grid.machine, scene.spans, |tile| {
+        let carried = carried.each_mut().map(Plane::out);
+        sweep!(context.grid.machine, context.spans, |tile| {
             both_axes!(axes, |axis| {
-                let mut counts = tile.get(lag[axis.own]).simd_gt(0.0);
+                friction.prefetch(tile, axis.own);
+                let mut counts = friction.is_open(*tile, axis.own);
                 if separates {
                     let depth = tile
                         .near(terrain.deepest, -axis.along)
@@ -91,32 +88,38 @@ impl Momentum {
         });
     }
 
-    /// Writes the `explicit` velocities. `courant` is the step's flow Courant number. The planes of
-    /// the `budget` that the assembly will fill serve as scratch until then.
+    /// Writes the `explicit` velocities. `courant` is the step's flow Courant number, and
+    /// `add_inlets` writes the velocities of the open boundaries.
     pub fn advect(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         courant: f64,
-        budget: &mut Budget,
+        scratch: Scratch<'_>,
+        add_inlets: impl FnOnce(&mut [Plane<f32>; 2]),
         explicit: &mut [Plane<f32>; 2],
     ) {
-        let (viscosity, [scratch, first, second]) = budget.scratch();
-        scene.grid.exchange(&mut self.carried, 2);
-        let mixing =
-            (self.viscosity.as_mut()).map(|it| it.measure(scene, &self.carried, viscosity));
-        let vorticity = self.measure(scene, first);
-        self.find_imbalance(scene, mixing, vorticity, explicit, scratch);
+        let Scratch {
+            single: viscosity,
+            pairs: [pushes, first, second],
+            pair_amid_nan: carried,
+        } = scratch;
+        self.load(context, carried);
+        add_inlets(carried);
+        context.grid.exchange(&mut *carried, 2);
+        let mixing = (self.viscosity.as_mut()).map(|it| it.measure(context, carried, viscosity));
+        let vorticity = self.measure(context, carried, first);
+        self.find_imbalance(context, carried, mixing, vorticity, explicit, pushes);
         if let Some(forces) = &self.body_forces {
-            forces.push(scene, [&mut *explicit, &mut *scratch]);
+            forces.push(context, [&mut *explicit, &mut *pushes]);
         }
-        self.load_paths(scene, scratch);
+        self.load_paths(context, pushes, carried);
         let transport = upwind::Transport {
-            scene,
+            context,
             mixing,
             jump: self.jump.view(),
             courant: (self.numerics.advection == Advection::Hybrid).then_some(courant),
         };
-        transport.spread(explicit, [scratch, first], second);
-        self.follow_paths(scene, explicit, &mut scratch[0]);
+        transport.spread(explicit, [pushes, first], second);
+        self.follow_paths(context, carried, explicit, &mut pushes[0]);
     }
 }

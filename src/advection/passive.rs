@@ -1,10 +1,10 @@
-//! The tracers and the interpolation on a given current, apart from any water. The validation
+//! The path lines and the interpolation on a given current, apart from any water. The validation
 //! suite checks them this way, against Martin and Gorelick's (2005) tests.
 
 use ndarray::Array2;
 
 use super::bicubic::Patch;
-use super::departure::{Place, Tracer};
+use super::departure::{PathLines, Place};
 use crate::grid::Axis;
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, Instructions, Ranks, Shape, Spans};
@@ -43,9 +43,9 @@ impl Current {
         }
     }
 
-    fn tracer(&self, method: Departure, duration: f64) -> Tracer<'_> {
+    fn paths(&self, method: Departure, duration: f64) -> PathLines<'_> {
         let fewest = (self.crossing_rate * duration).ceil().max(1.0) as usize;
-        Tracer {
+        PathLines {
             method,
             velocity: self.velocity.each_ref().map(Plane::view),
             scale: self
@@ -76,7 +76,7 @@ impl Current {
             fraction: grid.map(|at_grid| at.splat(at_grid.fract() as f32)),
         };
         let ([end], steps) =
-            self.tracer(method, duration)
+            self.paths(method, duration)
                 .trace(at, [start], [Mask::from_bitmask(at.simd, 1)]);
         let end = [0, 1].map(|axis| {
             cell[axis] + f64::from(end.cell[axis][0]) + f64::from(end.fraction[axis][0])
@@ -104,7 +104,7 @@ impl Current {
             across: self.shape.stride as isize,
             per_length: 1.0,
         };
-        let (tracer, simd) = (self.tracer(method, length), Instructions::portable());
+        let (paths, simd) = (self.paths(method, length), Instructions::portable());
         for _ in 0..steps {
             let (from, to) = (old.view(), new.out());
             machine.sweep::<_, 0, 0>(simd, &spans, move |tile, _| {
@@ -112,7 +112,7 @@ impl Current {
                     cell: [tile.splat(0.0); 2],
                     fraction: [tile.splat(0.5); 2],
                 };
-                let ([end], _) = tracer.trace(*tile, [centre], [Mask::splat(simd, true)]);
+                let ([end], _) = paths.trace(*tile, [centre], [Mask::splat(simd, true)]);
                 let patch = Patch::around(*tile, axis, end.offset_from([0.5; 2]));
                 tile.set(to, patch.interpolate::<false>(patch.nodes(from)));
             });

@@ -11,10 +11,10 @@
 
 use super::Momentum;
 use super::bicubic::Patch;
-use super::departure::Tracer;
+use super::departure::PathLines;
 use super::imbalance::OldForces;
 use super::jumps::jump_at;
-use crate::grid::{Axis, G, Scene};
+use crate::grid::{Axis, G, StepContext};
 use crate::lattice::prelude::*;
 use crate::model::{Advection, Closure};
 
@@ -27,16 +27,22 @@ impl Momentum {
     /// Adds to the carried velocities what acts on the water before it arrives: the old time's share
     /// of gravity and friction, and the `pushes` of viscosity, wind and the Earth's rotation. Added on
     /// arrival instead, as in the plain scheme, they make paths unstable in fast flow.
-    pub(super) fn load_paths(&mut self, scene: Scene<'_>, pushes: &[Plane<f32>; 2]) {
+    pub(super) fn load_paths(
+        &self,
+        context: StepContext<'_>,
+        pushes: &[Plane<f32>; 2],
+        carried: &mut [Plane<f32>; 2],
+    ) {
         if self.numerics.advection == Advection::Hybrid && self.numerics.has(Closure::Paths) {
-            let (axes, step, old_forces) = (scene.grid.axes(), scene.step, OldForces::new(scene));
+            let (axes, step, old_forces) =
+                (context.grid.axes(), context.step, OldForces::new(context));
             let (pushes, carried) = (
                 pushes.each_ref().map(Plane::view),
-                self.carried.each_mut().map(Plane::out),
+                carried.each_mut().map(Plane::out),
             );
-            sweep!(scene.grid.machine, scene.spans, |tile| {
+            sweep!(context.grid.machine, context.spans, |tile| {
                 both_axes!(axes, |axis| {
-                    let old_time = step.old_time(tile.get(old_forces.lag[axis.own]));
+                    let old_time = step.old_time(old_forces.friction.time(*tile, axis.own));
                     let pushed = tile.held(carried[axis.own]) + tile.get(pushes[axis.own]);
                     tile.set(
                         carried[axis.own],
@@ -45,30 +51,29 @@ impl Momentum {
                 });
             });
         }
-        scene
-            .grid
-            .exchange(&mut self.carried, scene.grid.shape.halo);
+        context.grid.exchange(carried, context.grid.shape.halo);
     }
 
     /// Turns each face's impulse into its explicit velocity.
     pub(super) fn follow_paths(
         &self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
+        carried: &[Plane<f32>; 2],
         explicit: &mut [Plane<f32>; 2],
         room: &mut Plane<f32>,
     ) {
-        let (axes, step, old_forces) = (scene.grid.axes(), scene.step, OldForces::new(scene));
+        let (axes, step, old_forces) = (context.grid.axes(), context.step, OldForces::new(context));
         let is_plain = self.numerics.advection == Advection::SemiLagrangian;
         let is_blended =
             self.numerics.advection == Advection::Hybrid && self.numerics.has(Closure::Paths);
-        let tracer = Tracer::for_step(scene, self.numerics.departure);
-        let (carried, jump) = (self.carried.each_ref().map(Plane::view), self.jump.view());
+        let paths = PathLines::for_step(context, self.numerics.departure);
+        let (carried, jump) = (carried.each_ref().map(Plane::view), self.jump.view());
         if is_blended {
-            measure_drift(scene, explicit, room);
+            measure_drift(context, explicit, room);
         }
-        let (drift, deepest) = (room.view(), scene.terrain_view().deepest);
+        let (drift, deepest) = (room.view(), context.terrain_view().deepest);
         let explicit = explicit.each_mut().map(Plane::out);
-        sweep!(scene.grid.machine, scene.spans, |tile| {
+        sweep!(context.grid.machine, context.spans, |tile| {
             let zero = tile.splat(0.0);
             let mut traced = [zero.is_nan(); 2];
             both_axes!(axes, |axis| {
@@ -81,23 +86,24 @@ impl Momentum {
                         & speed.simd_gt(0.0);
                     // In supercritical flow, paths would keep waves going that the sweeps let die.
                     let depth = tile.near(deepest, -axis.along).min(tile.get(deepest));
-                    let is_calm = (speed * speed).simd_lt(depth * G);
-                    traced[axis.own] = changes & is_calm & jump_at(*tile, axis, jump).simd_lt(1.0);
+                    let is_subcritical = (speed * speed).simd_lt(depth * G);
+                    traced[axis.own] =
+                        changes & is_subcritical & jump_at(*tile, axis, jump).simd_lt(1.0);
                 }
             });
             let mut points = [[zero; 2]; 2];
             if (traced[0] | traced[1]).any_true() {
-                points = tracer.trace_from_faces(tile, traced);
+                points = paths.trace_from_faces(tile, traced);
             }
             both_axes!(axes, |axis| {
-                let (velocity, lag) = (
+                let (velocity, friction_time) = (
                     old_forces.velocity[axis.own],
-                    tile.get(old_forces.lag[axis.own]),
+                    old_forces.friction.time(*tile, axis.own),
                 );
                 let (impulse, forces, old_time) = (
                     tile.held(explicit[axis.own]),
                     old_forces.at(tile, axis),
-                    step.old_time(lag),
+                    step.old_time(friction_time),
                 );
                 let mut found = tile.splat(f32::NAN);
                 if traced[axis.own].any_true() {
@@ -124,7 +130,13 @@ impl Momentum {
                 // A face that is about to get wet has the velocity of the water that comes to it.
                 let arriving = tile.near(velocity, -axis.along).max(0.0)
                     + tile.near(velocity, axis.along).min(0.0);
-                tile.set(explicit[axis.own], lag.simd_gt(0.0).select(value, arriving));
+                tile.set(
+                    explicit[axis.own],
+                    old_forces
+                        .friction
+                        .is_open(*tile, axis.own)
+                        .select(value, arriving),
+                );
             });
         });
     }
@@ -132,16 +144,16 @@ impl Momentum {
 
 /// Writes the square of each cell's drift, m²/s²: of `θ Δt u·∇ impulse`, or of the impulse itself
 /// if that is less. Both are vectors, since one component passes through zero in a moving eddy.
-fn measure_drift(scene: Scene<'_>, impulse: &mut [Plane<f32>; 2], drift: &mut Plane<f32>) {
-    scene.grid.exchange(&mut *impulse, 1);
+fn measure_drift(context: StepContext<'_>, impulse: &mut [Plane<f32>; 2], drift: &mut Plane<f32>) {
+    context.grid.exchange(&mut *impulse, 1);
     let (axes, new_time, out) = (
-        scene.grid.axes(),
-        (scene.step.theta * scene.step.length) as f32,
+        context.grid.axes(),
+        (context.step.theta * context.step.length) as f32,
         drift.out(),
     );
     let [impulse, current] =
-        [&*impulse, &scene.flow.centre_velocity].map(|pair| pair.each_ref().map(Plane::view));
-    sweep!(scene.grid.machine, scene.spans, |tile| {
+        [&*impulse, &context.flow.centre_velocity].map(|pair| pair.each_ref().map(Plane::view));
+    sweep!(context.grid.machine, context.spans, |tile| {
         let (mut whole, mut carried) = (tile.splat(0.0), tile.splat(0.0));
         both_axes!(axes, |axis| {
             let (own, ahead) = (impulse[axis.own], tile.shifted(axis.along));
@@ -155,7 +167,7 @@ fn measure_drift(scene: Scene<'_>, impulse: &mut [Plane<f32>; 2], drift: &mut Pl
         });
         tile.set(out, whole.min(carried));
     });
-    scene.grid.exchange([drift], 1);
+    context.grid.exchange([drift], 1);
 }
 
 /// The square of the drift at a face.

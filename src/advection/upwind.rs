@@ -10,7 +10,7 @@
 use super::conserving::side_flows;
 use super::jumps::jump_at;
 use crate::forcing::Mixing;
-use crate::grid::{Axis, Scene};
+use crate::grid::{Axis, StepContext};
 use crate::lattice::prelude::*;
 
 /// Each of Jacobi's sweeps carries the imbalance one cell. This many to a cell that the current
@@ -25,7 +25,7 @@ const NEGLIGIBLE: f32 = 1e-20;
 
 #[derive(Clone, Copy)]
 pub(super) struct Transport<'a> {
-    pub scene: Scene<'a>,
+    pub context: StepContext<'a>,
     pub mixing: Option<Mixing<'a>>,
     pub jump: View<'a, f32>,
     /// The flow Courant number, if the current carries the imbalance.
@@ -41,7 +41,7 @@ impl Transport<'_> {
         changes: &mut [Plane<f32>; 2],
     ) {
         let stated = self.mixing.and_then(|mixing| mixing.stated);
-        let diffusion = stated.map(|rate| SWEEPS_PER_DIFFUSION * rate * self.scene.step.length);
+        let diffusion = stated.map(|rate| SWEEPS_PER_DIFFUSION * rate * self.context.step.length);
         if self.courant.or(diffusion).is_none() {
             return;
         }
@@ -49,7 +49,7 @@ impl Transport<'_> {
         let sweeps = (advection + diffusion.unwrap_or(0.0).min(MOST_SWEEPS[1])).ceil() as usize + 1;
         let [[back, front], [right, left]] = weights;
         let mut weights = [back, front, right, left];
-        for (axis, imbalance) in self.scene.grid.axes().into_iter().zip(imbalance) {
+        for (axis, imbalance) in self.context.grid.axes().into_iter().zip(imbalance) {
             self.weigh(axis, imbalance, &mut weights, &mut changes[0]);
             let weights = weights.each_ref().map(|plane| plane.view());
             for _ in 1..sweeps {
@@ -69,13 +69,16 @@ impl Transport<'_> {
         guess: &mut Plane<f32>,
     ) {
         let Self {
-            scene,
+            context,
             mixing,
             jump,
             courant,
         } = self;
-        let (step, depth, flow) = (scene.step, scene.surface.depth.view(), scene.flow);
-        let (velocity, lag) = (flow.velocity[axis.own].view(), flow.lag[axis.own].view());
+        let (step, depth, flow) = (context.step, context.surface.depth.view(), context.flow);
+        let (velocity, friction_time) = (
+            flow.velocity[axis.own].view(),
+            flow.friction_time[axis.own].view(),
+        );
         let discharge = [axis.own, axis.other].map(|it| flow.discharge[it].view());
         let (length, carries) = (step.length as f32, f32::from(courant.is_some()));
         let (imbalance, guess, weights) = (
@@ -83,8 +86,11 @@ impl Transport<'_> {
             guess.out(),
             weights.each_mut().map(|plane| plane.out()),
         );
-        sweep!(scene.grid.machine, scene.spans, |tile| {
-            let (lag, crossing) = (tile.get(lag), tile.get(velocity) * axis.per_length);
+        sweep!(context.grid.machine, context.spans, |tile| {
+            let (friction_time, crossing) = (
+                tile.get(friction_time),
+                tile.get(velocity) * axis.per_length,
+            );
             let [back, front, right, left] = side_flows(*tile, axis, discharge, depth);
             let mut rates = [back.max(crossing), -front.min(crossing), right, -left];
             for rate in &mut rates {
@@ -102,9 +108,11 @@ impl Transport<'_> {
             let filling = ((back - front) + (right - left)) * jump_at(*tile, axis, jump);
             let outflow = inflow - filling.min(0.5 / length).min(inflow);
 
-            let new_time = length - step.old_time(lag);
-            let diagonal = new_time.mul_add(outflow + 1.0 / lag.max(1e-20), 1.0);
-            let scale = lag.simd_gt(0.0).select(1.0 / diagonal, tile.splat(0.0));
+            let new_time = length - step.old_time(friction_time);
+            let diagonal = new_time.mul_add(outflow + 1.0 / friction_time.max(1e-20), 1.0);
+            let scale = friction_time
+                .simd_gt(0.0)
+                .select(1.0 / diagonal, tile.splat(0.0));
             for (weight, rate) in weights.into_iter().zip(rates) {
                 tile.set(weight, rate * (new_time * scale));
             }
@@ -122,9 +130,9 @@ impl Transport<'_> {
         weights: [View<'_, f32>; 4],
         [old, new]: &mut [Plane<f32>; 2],
     ) {
-        self.scene.grid.exchange([&mut *old], 1);
+        self.context.grid.exchange([&mut *old], 1);
         let (own, old, new) = (own.view(), old.view(), new.out());
-        sweep!(self.scene.grid.machine, self.scene.spans, |tile| {
+        sweep!(self.context.grid.machine, self.context.spans, |tile| {
             let change = tile.get(own) + brought(tile, axis, weights, old);
             tile.set(
                 new,
@@ -144,19 +152,23 @@ impl Transport<'_> {
         weights: [View<'_, f32>; 4],
         old: &mut Plane<f32>,
     ) {
-        let Scene {
+        let StepContext {
             grid,
             spans,
             flow,
             step,
             ..
-        } = self.scene;
+        } = self.context;
         grid.exchange([&mut *old], 1);
-        let (own, old, lag) = (own.out(), old.view(), flow.lag[axis.own].view());
+        let (own, old, friction_time) =
+            (own.out(), old.view(), flow.friction_time[axis.own].view());
         sweep!(grid.machine, spans, |tile| {
             let change = tile.held(own) + brought(tile, axis, weights, old);
-            let new_time = step.length as f32 - step.old_time(tile.get(lag));
-            tile.set(own, change * (new_time / tile.get(lag).max(1e-20) + 1.0));
+            let new_time = step.length as f32 - step.old_time(tile.get(friction_time));
+            tile.set(
+                own,
+                change * (new_time / tile.get(friction_time).max(1e-20) + 1.0),
+            );
         });
     }
 }

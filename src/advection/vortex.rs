@@ -4,7 +4,7 @@
 //! a slanting wall `ω` is zero, which makes the wall slippery (Adcroft and Marshall 1998).
 
 use super::kinetic::Faces;
-use crate::grid::{Axis, FILM, Scene, TerrainView};
+use crate::grid::{Axis, FILM, StepContext, TerrainView};
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, hypot, or_zero};
 
@@ -86,15 +86,15 @@ pub(super) struct Force<'a> {
 }
 
 impl<'a> Force<'a> {
-    pub fn new(scene: Scene<'a>, vorticity: Vorticity<'a>, damps: bool) -> Self {
-        let [velocity, discharge] = [&scene.flow.velocity, &scene.flow.discharge]
+    pub fn new(context: StepContext<'a>, vorticity: Vorticity<'a>, damps: bool) -> Self {
+        let [velocity, discharge] = [&context.flow.velocity, &context.flow.discharge]
             .map(|pair| pair.each_ref().map(Plane::view));
         Self {
             vorticity,
-            axes: scene.grid.axes(),
+            axes: context.grid.axes(),
             velocity,
             discharge,
-            depth: scene.surface.depth.view(),
+            depth: context.surface.depth.view(),
             damps,
         }
     }

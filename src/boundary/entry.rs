@@ -5,16 +5,17 @@
 //! that runs through the model: that comes with the section's mean current.
 
 use super::{Boundaries, Memory, Opening, RimFace};
-use crate::grid::Scene;
+use crate::grid::StepContext;
 use crate::model::{Condition, GRAVITY};
 
 impl Boundaries {
     /// Sets the free head of the live faces. It is that of their share of the boundary's net
     /// inflow. It is no more than the fall to the lowest other way out, plus the velocity head that
     /// leaves there, so that it can't drive the flow by itself.
-    pub(super) fn allow_heads(&mut self, scene: Scene<'_>) {
-        let time = scene.step.end();
+    pub(super) fn allow_heads(&mut self, context: StepContext<'_>) {
+        let time = context.step.end();
         for (number, opening) in self.openings.iter().enumerate() {
+            // The level at which `law::against_level` wets the face.
             let level_at = |rim: &RimFace| match &opening.condition {
                 Condition::Depth(depth) => rim.lowest + depth.at(time),
                 _ => opening.entry_level + rim.drop,
@@ -28,7 +29,7 @@ impl Boundaries {
             let live = &mut self.live[opening.live.clone()];
             if self.gives_head {
                 live.iter_mut()
-                    .for_each(|crossing| crossing.free_head = f64::INFINITY);
+                    .for_each(|crossing| crossing.free_head = None);
                 continue;
             }
             let (mut inflow, mut conveyance) = (0.0, 0.0);
@@ -36,7 +37,7 @@ impl Boundaries {
                 let rim = &self.faces[crossing.number];
                 let (wetted, width) = (
                     rim.profile.wetted(level_at(rim)),
-                    scene.grid.spacing()[1 - rim.face.axis],
+                    context.grid.spacing()[1 - rim.face.axis],
                 );
                 inflow -= width * wetted.depth * crossing.memory.velocity;
                 conveyance += width * wetted.conveyance * rim.cosine;
@@ -58,9 +59,8 @@ impl Boundaries {
                 if wetted.depth > 0.0 {
                     let speed =
                         inflow * rim.cosine * wetted.conveyance / (conveyance * wetted.depth);
-                    crossing.free_head = (speed * speed / (2.0 * GRAVITY))
-                        .min(level_at(rim) - exit)
-                        .max(0.0);
+                    let head = speed * speed / (2.0 * GRAVITY);
+                    crossing.free_head = Some(head.min(level_at(rim) - exit).max(0.0));
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! What flows through one rim face, for each kind of boundary.
 
 use super::{Memory, Opening, RimFace, shared};
-use crate::grid::{FILM, Scene, Wetted};
+use crate::grid::{FILM, StepContext, Wetted};
 use crate::model::{Condition, GRAVITY, Radiated};
 
 /// Tailwater below this share of the energy head leaves the flow over a brink untouched.
@@ -38,8 +38,8 @@ pub(super) struct Crossing {
     /// Its place among all the rim faces.
     pub number: usize,
     pub inside: Inside,
-    /// The velocity head that water may bring in across a level boundary, m.
-    pub free_head: f64,
+    /// The velocity head that water may bring in across a level boundary, m. `None` if any.
+    pub free_head: Option<f64>,
     pub memory: Memory,
     pub outflow: Outflow,
 }
@@ -47,18 +47,18 @@ pub(super) struct Crossing {
 /// The level up to which a boundary lets water onto dry ground in this step, m. `inside` has
 /// the faces that may have water behind them, each with its inner level.
 pub(super) fn entry_level<'a>(
-    scene: Scene<'_>,
+    context: StepContext<'_>,
     condition: &Condition,
     rims: &[RimFace],
     inside: impl Iterator<Item = (&'a RimFace, f64)>,
 ) -> f64 {
-    let (start, end) = (scene.step.start, scene.step.end());
+    let (start, end) = (context.step.start, context.step.end());
     match condition {
         Condition::WaterLevel(level) => level.at(end),
         Condition::Depth(depth) if depth.at(end) > 0.0 => f64::INFINITY,
         Condition::Discharge { discharge, depth } => {
             let depth = depth.as_ref().map(|depth| depth.mean(start, end));
-            shared::inflow_level(scene, discharge.mean(start, end), depth, rims, inside)
+            shared::inflow_level(context, discharge.mean(start, end), depth, rims, inside)
         }
         _ => f64::NEG_INFINITY,
     }
@@ -66,12 +66,12 @@ pub(super) fn entry_level<'a>(
 
 /// Sets the outflows of an opening's `live` faces.
 pub(super) fn outflows(
-    scene: Scene<'_>,
+    context: StepContext<'_>,
     opening: &Opening,
     faces: &[RimFace],
     live: &mut [Crossing],
 ) {
-    let (start, end, condition) = (scene.step.start, scene.step.end(), &opening.condition);
+    let (start, end, condition) = (context.step.start, context.step.end(), &opening.condition);
     let mut each = |law: &dyn Fn(&RimFace, &Crossing) -> Outflow| {
         for crossing in live.iter_mut() {
             crossing.outflow = law(&faces[crossing.number], crossing);
@@ -84,16 +84,23 @@ pub(super) fn outflows(
             each(&|rim, it| moving(rim, it.inside, -velocity.mean(start, end)))
         }
         Condition::WaterLevel(_) => {
-            each(&|rim, it| against_level(scene, rim, it, opening.entry_level))
+            each(&|rim, it| against_level(context, rim, it, opening.entry_level))
         }
         Condition::Depth(depth) => {
-            each(&|rim, it| against_level(scene, rim, it, rim.lowest - rim.drop + depth.at(end)))
+            each(&|rim, it| against_level(context, rim, it, rim.lowest - rim.drop + depth.at(end)))
         }
-        Condition::Radiation(_) => each(&|rim, it| radiating(scene, rim, it.inside, it.memory)),
-        Condition::RatingCurve(curve) => shared::rated(scene, opening, curve, faces, live),
+        Condition::Radiation(_) => each(&|rim, it| radiating(context, rim, it.inside, it.memory)),
+        Condition::RatingCurve(curve) => shared::rated(context, opening, curve, faces, live),
         Condition::Discharge { discharge, .. } => {
             let whole = [-discharge.mean(start, end), 0.0];
-            shared::share(scene, opening, opening.entry_level, |_| whole, faces, live);
+            shared::share(
+                context,
+                opening,
+                opening.entry_level,
+                |_| whole,
+                faces,
+                live,
+            );
         }
     }
 }
@@ -145,7 +152,12 @@ fn moving(rim: &RimFace, inside: Inside, outward: f64) -> Outflow {
 
 /// The momentum equation over the half cell between the centre and the line, unless one side is so
 /// much lower that the flow between them is critical.
-fn against_level(scene: Scene<'_>, rim: &RimFace, crossing: &Crossing, level: f64) -> Outflow {
+fn against_level(
+    context: StepContext<'_>,
+    rim: &RimFace,
+    crossing: &Crossing,
+    level: f64,
+) -> Outflow {
     let &Crossing {
         inside,
         memory,
@@ -165,7 +177,8 @@ fn against_level(scene: Scene<'_>, rim: &RimFace, crossing: &Crossing, level: f6
         return Outflow::default();
     }
     let critical = wetted.celerity();
-    let head = outer_depth + free_head.min(0.5 * outer_depth);
+    let head =
+        outer_depth + free_head.map_or(0.5 * outer_depth, |head| head.min(0.5 * outer_depth));
     let choked = rim.profile.wetted(lowest + MODULAR_LIMIT * head);
     let most = choked.depth * choked.celerity() * rim.cosine;
     // The slope shuts the inflow off as the levels meet.
@@ -178,16 +191,12 @@ fn against_level(scene: Scene<'_>, rim: &RimFace, crossing: &Crossing, level: f6
     if fall < 0.0 && inner_depth < MODULAR_LIMIT * head {
         return over_brink;
     }
-    let (length, spacing) = (scene.step.length, scene.grid.spacing()[rim.face.axis]);
+    let (length, spacing) = (context.step.length, context.grid.spacing()[rim.face.axis]);
     let courant = memory.velocity.max(0.0) * length / spacing;
     let pull = GRAVITY * length / (0.5 * spacing);
     // Outside, the water has the level and the free head. What comes in pays `u² / 2g` out of both,
     // at its new speed: at the old one, a long step would overshoot.
-    let (given, pays) = if free_head.is_finite() {
-        (free_head, true)
-    } else {
-        (0.0, false)
-    };
+    let (given, pays) = (free_head.unwrap_or(0.0), free_head.is_some());
     let driven =
         (memory.velocity + courant * inside.normal + pull * (fall - given)) / (1.0 + courant);
     let entry = if pays && driven < 0.0 {
@@ -219,8 +228,8 @@ fn drag(wetted: Wetted) -> f64 {
 
 /// MOD_FreeSurf2D's eqs 17 and 18 say that velocity and level leave at the wave's speed. Then
 /// the incoming invariant `u − 2c` keeps its value, which gives the velocity from the level.
-fn radiating(scene: Scene<'_>, rim: &RimFace, inside: Inside, memory: Memory) -> Outflow {
-    let theta = scene.step.theta;
+fn radiating(context: StepContext<'_>, rim: &RimFace, inside: Inside, memory: Memory) -> Outflow {
+    let theta = context.step.theta;
     let level = inside.old_level + theta * (inside.level - inside.old_level);
     let (wetted, still) = (rim.profile.wetted(level), rim.profile.wetted(rim.still[0]));
     let celerity = wetted.celerity();
@@ -246,7 +255,7 @@ impl Memory {
     /// Takes in the `discharge`, m²/s, that left in a step.
     pub(super) fn update(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         condition: &Condition,
         rim: &RimFace,
         outflow: &Outflow,
@@ -261,10 +270,10 @@ impl Memory {
         }
         if matches!(condition, Condition::Radiation(Radiated::Level)) {
             // A lasting current is no wave, and in time it leaves at the level of time zero.
-            let layout = &scene.grid.layout;
+            let layout = &context.grid.layout;
             let extent = [layout.columns, layout.rows][rim.face.axis] as f64
-                * scene.grid.spacing()[rim.face.axis];
-            let learnt = 1.0 - (-scene.step.length * celerity / (CROSSINGS * extent)).exp();
+                * context.grid.spacing()[rim.face.axis];
+            let learnt = 1.0 - (-context.step.length * celerity / (CROSSINGS * extent)).exp();
             self.current += learnt * (self.velocity - self.current);
         }
     }

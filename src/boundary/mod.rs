@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::grid::{Budget, Cell, Exchanges, Face, Flow, Grid, Profile, Scene};
+use crate::grid::{Budget, Cell, Exchanges, Face, Flow, Grid, Profile, StepContext};
 use crate::lattice::Plane;
 use crate::model::Condition;
 use law::{Crossing, Inside};
@@ -72,12 +72,12 @@ pub(crate) struct Boundaries {
 impl Boundaries {
     /// Chooses the step's live faces: those beside the wet set, and those by which water comes in
     /// beyond it. Gives `cover` the inner cell of each face by which water comes in.
-    pub fn wake(&mut self, scene: Scene<'_>, mut cover: impl FnMut(Cell)) {
-        let read = |rim: &RimFace, cell: usize| match scene.spans.covers(rim.inner) {
-            true => [1.0, scene.level(cell)],
+    pub fn wake(&mut self, context: StepContext<'_>, mut cover: impl FnMut(Cell)) {
+        let read = |rim: &RimFace, cell: usize| match context.spans.covers(rim.inner) {
+            true => [1.0, context.level(cell)],
             false => [0.0; 2],
         };
-        scene
+        context
             .grid
             .sample(&self.faces, |rim| rim.inner, read, &mut self.levels);
         let levels = &self.levels;
@@ -89,7 +89,7 @@ impl Boundaries {
                 .filter(|&number| levels[number][0] > 0.0);
             let inside = covered.map(|number| (&self.faces[number], levels[number][1]));
             let rims = &self.faces[opening.faces.clone()];
-            opening.entry_level = law::entry_level(scene, &opening.condition, rims, inside);
+            opening.entry_level = law::entry_level(context, &opening.condition, rims, inside);
             let first = self.live.len();
             for (number, rim) in opening.faces.clone().zip(rims) {
                 let is_inlet = rim.lowest - rim.drop.max(0.0) < opening.entry_level;
@@ -100,13 +100,14 @@ impl Boundaries {
                     self.live.push(Crossing {
                         number,
                         memory: self.memory[number],
+                        free_head: Some(0.0),
                         ..Crossing::default()
                     });
                 }
             }
             opening.live = first..self.live.len();
         }
-        self.allow_heads(scene);
+        self.allow_heads(context);
     }
 
     /// The live faces that this rank owns, each with its index in the planes.
@@ -141,31 +142,36 @@ impl Boundaries {
     }
 
     /// Sets each face's transfer from its law, as a linear function of the inner level.
-    pub fn assemble(&mut self, scene: Scene<'_>, budget: &mut Budget, exchanges: &mut Exchanges) {
-        self.look_inside(scene, &budget.change);
+    pub fn assemble(
+        &mut self,
+        context: StepContext<'_>,
+        budget: &mut Budget,
+        exchanges: &mut Exchanges,
+    ) {
+        self.look_inside(context, &budget.change);
         for opening in &self.openings {
             let live = &mut self.live[opening.live.clone()];
-            law::outflows(scene, opening, &self.faces, live);
+            law::outflows(context, opening, &self.faces, live);
             if let Some(remainder) = opening.remainder {
                 let inflows = live.iter().map(|crossing| {
-                    (-crossing.outflow.discharge * self.faces[crossing.number].scale(scene))
+                    (-crossing.outflow.discharge * self.faces[crossing.number].scale(context))
                         .max(0.0)
                 });
                 exchanges.items[remainder].volume =
                     inflows.map(|exact| exact - f64::from(exact as f32)).sum();
             }
         }
-        for (rim, Crossing { outflow, .. }, index) in self.owned(scene.grid) {
+        for (rim, Crossing { outflow, .. }, index) in self.owned(context.grid) {
             budget.transfer[rim.face.axis][index] =
-                (rim.outward * outflow.discharge * rim.scale(scene)) as f32;
+                (rim.outward * outflow.discharge * rim.scale(context)) as f32;
         }
     }
 
-    fn look_inside(&mut self, scene: Scene<'_>, change: &Plane<f32>) {
-        let (axes, faces) = (scene.grid.axes(), &self.faces);
+    fn look_inside(&mut self, context: StepContext<'_>, change: &Plane<f32>) {
+        let (axes, faces) = (context.grid.axes(), &self.faces);
         let read = |crossing: &Crossing, cell: usize| {
             let rim = &faces[crossing.number];
-            let (axis, flow) = (axes[rim.face.axis], scene.flow);
+            let (axis, flow) = (axes[rim.face.axis], context.flow);
             let far_face = if rim.outward > 0.0 {
                 cell
             } else {
@@ -173,14 +179,14 @@ impl Boundaries {
             };
             let normal = rim.outward * f64::from(flow.velocity[axis.own][far_face]);
             [
-                scene.level(cell),
+                context.level(cell),
                 change[cell].into(),
                 normal,
                 flow.centre_velocity[axis.other][cell].into(),
             ]
         };
         let inner = |crossing: &Crossing| faces[crossing.number].inner;
-        scene
+        context
             .grid
             .sample(&self.live, inner, read, &mut self.insides);
         for (crossing, &[old_level, change, normal, tangential]) in
@@ -195,23 +201,23 @@ impl Boundaries {
         }
     }
 
-    pub fn add_leaks(&self, scene: Scene<'_>, budget: &mut Budget) {
+    pub fn add_to_diagonal(&self, context: StepContext<'_>, budget: &mut Budget) {
         for crossing in &self.live {
             let rim = &self.faces[crossing.number];
-            budget.add_leak(
-                scene.grid,
+            budget.add_to_diagonal(
+                context.grid,
                 rim.inner,
-                crossing.outflow.slope * rim.scale(scene),
+                crossing.outflow.slope * rim.scale(context),
             );
         }
     }
 
     /// Follows a correction of the levels, whose halo must be filled.
-    pub fn correct(&self, scene: Scene<'_>, correction: &Plane<f32>, budget: &mut Budget) {
-        for (rim, Crossing { outflow, .. }, index) in self.owned(scene.grid) {
-            let rise = correction[scene.grid.shape.index(rim.inner[0], rim.inner[1])];
+    pub fn correct(&self, context: StepContext<'_>, correction: &Plane<f32>, budget: &mut Budget) {
+        for (rim, Crossing { outflow, .. }, index) in self.owned(context.grid) {
+            let rise = correction[context.grid.shape.index(rim.inner[0], rim.inner[1])];
             budget.transfer[rim.face.axis][index] +=
-                (rim.outward * outflow.slope * rim.scale(scene)) as f32 * rise;
+                (rim.outward * outflow.slope * rim.scale(context)) as f32 * rise;
         }
     }
 
@@ -228,7 +234,7 @@ impl Boundaries {
     /// Calls `record` with each boundary's number and inflow, m³, and again with its outflow, negative.
     pub fn accept(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         (budget, exchanges): (&Budget, &Exchanges),
         mut record: impl FnMut(usize, f64),
     ) {
@@ -238,7 +244,7 @@ impl Boundaries {
             [rim.outward * f64::from(budget.transfer[rim.face.axis][face])]
         };
         let place = |crossing: &Crossing| faces[crossing.number].face.cell;
-        scene
+        context
             .grid
             .sample(&self.live, place, read, &mut self.transfers);
         self.memory
@@ -254,16 +260,16 @@ impl Boundaries {
                 let rim = &faces[crossing.number];
                 totals[usize::from(transfer > 0.0)] -= transfer;
                 self.memory[crossing.number].update(
-                    scene,
+                    context,
                     &opening.condition,
                     rim,
                     &crossing.outflow,
-                    transfer / rim.scale(scene),
+                    transfer / rim.scale(context),
                 );
             }
             totals
                 .into_iter()
-                .for_each(|total| record(number, total * scene.grid.cell_area()));
+                .for_each(|total| record(number, total * context.grid.cell_area()));
         }
     }
 
@@ -279,7 +285,7 @@ impl Boundaries {
 
 impl RimFace {
     /// The transfer, m, that a discharge of 1 m²/s makes in the step.
-    fn scale(&self, scene: Scene<'_>) -> f64 {
-        scene.step.length / scene.grid.spacing()[self.face.axis]
+    fn scale(&self, context: StepContext<'_>) -> f64 {
+        context.step.length / context.grid.spacing()[self.face.axis]
     }
 }

@@ -2,31 +2,36 @@
 
 use super::law::{Crossing, Inside, Outflow, brink};
 use super::{Opening, RimFace};
-use crate::grid::{Scene, Wetted};
+use crate::grid::{StepContext, Wetted};
 use crate::model::Series;
 
 /// The width of a face as the boundary's line sees it, m.
-fn width(scene: Scene<'_>, rim: &RimFace) -> f64 {
-    scene.grid.spacing()[1 - rim.face.axis] * rim.cosine
+fn width(context: StepContext<'_>, rim: &RimFace) -> f64 {
+    context.grid.spacing()[1 - rim.face.axis] * rim.cosine
 }
 
-fn total(scene: Scene<'_>, rims: &[RimFace], level: f64, of: impl Fn(Wetted) -> f64) -> f64 {
+fn total(
+    context: StepContext<'_>,
+    rims: &[RimFace],
+    level: f64,
+    of: impl Fn(Wetted) -> f64,
+) -> f64 {
     rims.iter()
         .filter(|rim| rim.lowest < level)
-        .map(|rim| width(scene, rim) * of(rim.profile.wetted(level)))
+        .map(|rim| width(context, rim) * of(rim.profile.wetted(level)))
         .sum()
 }
 
 /// One level for the whole section. Shared by each face's own, a face that stood a little
 /// higher would get more and stand higher still.
 fn common_level<'a>(
-    scene: Scene<'_>,
+    context: StepContext<'_>,
     rims: &[RimFace],
     inside: impl Iterator<Item = (&'a RimFace, f64)>,
 ) -> f64 {
     let (mut sum, mut area) = (0.0, 0.0);
     for (rim, level) in inside {
-        let weight = width(scene, rim) * rim.profile.wetted(level).depth;
+        let weight = width(context, rim) * rim.profile.wetted(level).depth;
         (sum, area) = (sum + weight * level, area + weight);
     }
     if area > 0.0 { sum / area } else { lowest(rims) }
@@ -39,9 +44,14 @@ pub(super) fn lowest(rims: &[RimFace]) -> f64 {
 }
 
 /// The lowest level from `level` up at which the section passes `discharge` at critical flow.
-fn subcritical_level(scene: Scene<'_>, rims: &[RimFace], level: f64, discharge: f64) -> f64 {
+fn subcritical_level(
+    context: StepContext<'_>,
+    rims: &[RimFace],
+    level: f64,
+    discharge: f64,
+) -> f64 {
     let passes = |level| {
-        total(scene, rims, level, |wetted| {
+        total(context, rims, level, |wetted| {
             wetted.depth * wetted.celerity()
         }) >= discharge
     };
@@ -63,14 +73,14 @@ fn subcritical_level(scene: Scene<'_>, rims: &[RimFace], level: f64, discharge: 
 /// Sets each face's outflow to its share at `level`, for each metre of its width, of what
 /// `whole` gives for it: a discharge and its derivative by the level.
 pub(super) fn share(
-    scene: Scene<'_>,
+    context: StepContext<'_>,
     opening: &Opening,
     level: f64,
     whole: impl Fn(&Inside) -> [f64; 2],
     faces: &[RimFace],
     live: &mut [Crossing],
 ) {
-    let conveyance = total(scene, &faces[opening.faces.clone()], level, |wetted| {
+    let conveyance = total(context, &faces[opening.faces.clone()], level, |wetted| {
         wetted.conveyance
     });
     for Crossing {
@@ -103,7 +113,7 @@ pub(super) fn share(
 /// The level at which `inflow`, m³/s, comes in. Without a `depth` it enters no faster than
 /// critical, even onto dry ground.
 pub(super) fn inflow_level<'a>(
-    scene: Scene<'_>,
+    context: StepContext<'_>,
     inflow: f64,
     depth: Option<f64>,
     rims: &[RimFace],
@@ -111,12 +121,12 @@ pub(super) fn inflow_level<'a>(
 ) -> f64 {
     match depth {
         Some(depth) if depth > 0.0 => lowest(rims) + depth,
-        _ => subcritical_level(scene, rims, common_level(scene, rims, inside), inflow),
+        _ => subcritical_level(context, rims, common_level(context, rims, inside), inflow),
     }
 }
 
 pub(super) fn rated(
-    scene: Scene<'_>,
+    context: StepContext<'_>,
     opening: &Opening,
     curve: &Series,
     faces: &[RimFace],
@@ -126,7 +136,7 @@ pub(super) fn rated(
         .iter()
         .map(|crossing| (&faces[crossing.number], crossing.inside.level));
     let (level, points) = (
-        common_level(scene, &faces[opening.faces.clone()], inside),
+        common_level(context, &faces[opening.faces.clone()], inside),
         curve.points(),
     );
     // Beyond its ends the curve goes on along its first and last pieces, down to no flow.
@@ -139,5 +149,5 @@ pub(super) fn rated(
         discharge if discharge > 0.0 => [discharge, slope],
         _ => [0.0; 2],
     };
-    share(scene, opening, level, rating, faces, live);
+    share(context, opening, level, rating, faces, live);
 }

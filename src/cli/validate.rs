@@ -56,7 +56,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
         format!("cannot write the page {path}: {error}; choose another file with --output")
     };
     // Tried now, since minutes of work would otherwise be lost.
-    drop(draft(path).map_err(|error| Failure::Input(unwritable(error)))?);
+    drop(stage(path).map_err(|error| Failure::Input(unwritable(error)))?);
 
     let data = std::env::var_os(DATA)
         .filter(|folder| !folder.is_empty())
@@ -126,7 +126,7 @@ fn lacking(outcomes: &[Outcome], data: Option<PathBuf>) -> String {
 }
 
 /// A file beside `path` that may take its place: nothing is there but an earlier page.
-fn draft(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+fn stage(path: &Path) -> io::Result<tempfile::NamedTempFile> {
     if path.symlink_metadata().is_ok() {
         let mut head = Vec::new();
         if path.is_file() {
@@ -144,8 +144,8 @@ fn draft(path: &Path) -> io::Result<tempfile::NamedTempFile> {
 }
 
 fn save(path: &Path, page: &str) -> io::Result<()> {
-    let mut draft = draft(path)?;
-    draft.write_all(page.as_bytes())?;
-    draft.persist(path)?;
+    let mut staged = stage(path)?;
+    staged.write_all(page.as_bytes())?;
+    staged.persist(path)?;
     Ok(())
 }

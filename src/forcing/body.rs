@@ -1,6 +1,6 @@
 //! Wind stress and the Coriolis force (MOD_FreeSurf2D, eqs 1, 2 and 14).
 
-use crate::grid::{G, Scene};
+use crate::grid::{G, StepContext};
 use crate::lattice::prelude::*;
 use crate::model::{Model, Wind};
 
@@ -25,14 +25,14 @@ impl BodyForces {
     }
 
     /// The wind's stress over the water's density, m²/s², in the mean over a step.
-    fn stress(&self, scene: Scene<'_>) -> [f32; 2] {
+    fn stress(&self, context: StepContext<'_>) -> [f32; 2] {
         let Some(wind) = &self.wind else {
             return [0.0; 2];
         };
         let air = wind
             .velocity
             .each_ref()
-            .map(|series| series.mean(scene.step.start, scene.step.end()));
+            .map(|series| series.mean(context.step.start, context.step.end()));
         let speed = air[0].hypot(air[1]);
         let drag = wind
             .drag
@@ -41,30 +41,35 @@ impl BodyForces {
     }
 
     /// Adds the step's impulse at each open face to both sets of planes.
-    pub fn push(&self, scene: Scene<'_>, impulses: [&mut [Plane<f32>; 2]; 2]) {
-        let (axes, step, stress) = (scene.grid.axes(), scene.step, self.stress(scene));
+    pub fn push(&self, context: StepContext<'_>, impulses: [&mut [Plane<f32>; 2]; 2]) {
+        let (axes, step, stress) = (context.grid.axes(), context.step, self.stress(context));
         let (length, coriolis, depth) = (
             step.length as f32,
             self.coriolis as f32,
-            scene.surface.depth.view(),
+            context.surface.depth.view(),
         );
-        let [rise, velocity, lag] = [&scene.surface.rise, &scene.flow.velocity, &scene.flow.lag]
-            .map(|pair| pair.each_ref().map(Plane::view));
+        let [rise, velocity, friction_time] = [
+            &context.surface.rise,
+            &context.flow.velocity,
+            &context.flow.friction_time,
+        ]
+        .map(|pair| pair.each_ref().map(Plane::view));
         let impulses = impulses.map(|pair| pair.each_mut().map(Plane::out));
-        sweep!(scene.grid.machine, scene.spans, |tile| {
+        sweep!(context.grid.machine, context.spans, |tile| {
             for axis in axes {
                 // The cross current feels gravity and friction for about half of the step,
                 // and turns for as long: so the force is centred in time.
                 let mut cross = tile.splat(0.0);
                 for offset in [0, -axis.along, axis.across, axis.across - axis.along] {
-                    let (speed, lag) = (
+                    let (speed, friction_time) = (
                         tile.near(velocity[axis.other], offset),
-                        tile.near(lag[axis.other], offset),
+                        tile.near(friction_time[axis.other], offset),
                     );
-                    let force = tile
-                        .near(rise[axis.other], offset)
-                        .mul_add(G * axes[axis.other].per_length, speed / lag.max(1e-20));
-                    cross += (speed - step.old_time(lag) * force) * 0.25;
+                    let force = tile.near(rise[axis.other], offset).mul_add(
+                        G * axes[axis.other].per_length,
+                        speed / friction_time.max(1e-20),
+                    );
+                    cross += (speed - step.old_time(friction_time) * force) * 0.25;
                 }
                 let turning = if axis.own == 0 { coriolis } else { -coriolis };
                 let cross = tile
@@ -75,7 +80,7 @@ impl BodyForces {
                 let acceleration =
                     cross.mul_add(turning, mean_depth * stress[axis.own] / (exposed * exposed));
                 let time = tile
-                    .get(lag[axis.own])
+                    .get(friction_time[axis.own])
                     .simd_gt(0.0)
                     .select(tile.splat(length), tile.splat(0.0));
                 for impulse in impulses {

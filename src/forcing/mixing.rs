@@ -1,6 +1,6 @@
 //! The force of an eddy viscosity, `(1/h) ∇·(h ν ∇u)`. Walls and shores are slippery.
 
-use crate::grid::{Axis, Scene};
+use crate::grid::{Axis, FrictionView, StepContext};
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, or_zero};
 
@@ -10,20 +10,24 @@ pub(crate) struct Mixing<'a> {
     pub stated: Option<f64>,
     viscosity: View<'a, f32>,
     depth: View<'a, f32>,
-    lag: [View<'a, f32>; 2],
+    friction: FrictionView<'a>,
     /// `1/Δx²` and `1/Δy²`.
     per_area: [f32; 2],
 }
 
 impl<'a> Mixing<'a> {
     /// `viscosity` is each cell's, m²/s.
-    pub(super) fn new(scene: Scene<'a>, viscosity: &'a Plane<f32>, stated: Option<f64>) -> Self {
+    pub(super) fn new(
+        context: StepContext<'a>,
+        viscosity: &'a Plane<f32>,
+        stated: Option<f64>,
+    ) -> Self {
         Self {
             stated,
             viscosity: viscosity.view(),
-            depth: scene.surface.depth.view(),
-            lag: scene.flow.lag.each_ref().map(Plane::view),
-            per_area: scene.grid.axes().map(|axis| axis.per_length.powi(2)),
+            depth: context.surface.depth.view(),
+            friction: context.flow.friction(),
+            per_area: context.grid.axes().map(|axis| axis.per_length.powi(2)),
         }
     }
 
@@ -71,7 +75,7 @@ impl<'a> Mixing<'a> {
             // The shallower of two faces is the depth over which they rub.
             let other = face.shifted(offset);
             let share = (pair(other, axis, self.depth) * per_depth).min(1.0);
-            let is_open = other.get(self.lag[axis.own]).simd_gt(0.0);
+            let is_open = self.friction.is_open(other, axis.own);
             *rate = is_open.select(*rate * share, face.splat(0.0));
         }
         rates

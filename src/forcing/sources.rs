@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::spread;
-use crate::grid::{Budget, Cell, Exchanges, Grid, Scene};
+use crate::grid::{Budget, Cell, Exchanges, Grid, StepContext};
 use crate::model::{self, GRAVITY};
 
 /// How much of its demand a sink gives up for each metre that its cell's level would fall below
@@ -77,24 +77,24 @@ impl Sources {
             .map(move |(_, own)| self.outlets[own.clone()].iter().map(volume).sum())
     }
 
-    pub fn accept(&mut self, scene: Scene<'_>, exchanges: &Exchanges) {
+    pub fn accept(&mut self, context: StepContext<'_>, exchanges: &Exchanges) {
         for (outlet, rate) in self.outlets.iter().zip(&mut self.memory) {
-            *rate = (exchanges.items[outlet.exchange].volume - outlet.lack) / scene.step.length;
+            *rate = (exchanges.items[outlet.exchange].volume - outlet.lack) / context.step.length;
         }
     }
 
-    pub fn begin(&mut self, scene: Scene<'_>, exchanges: &mut Exchanges) {
-        let (step, area) = (scene.step, scene.grid.cell_area());
+    pub fn begin(&mut self, context: StepContext<'_>, exchanges: &mut Exchanges) {
+        let (step, area) = (context.step, context.grid.cell_area());
         self.samples.resize(self.outlets.len(), [0.0; 3]);
         if self.looks {
             let read = |_: &Outlet, cell| {
                 [
-                    most_drawn(scene, cell),
-                    scene.level(cell),
-                    scene.deepest(cell),
+                    most_drawn(context, cell),
+                    context.level(cell),
+                    context.deepest(cell),
                 ]
             };
-            (scene.grid).sample(&self.outlets, |it| it.cell, read, &mut self.samples);
+            (context.grid).sample(&self.outlets, |it| it.cell, read, &mut self.samples);
         }
         for (source, own) in &self.sources {
             let volume = source.discharge.integral(step.start, step.end());
@@ -126,19 +126,24 @@ impl Sources {
     }
 
     /// Lets the sinks and the held levels give way at the current levels.
-    pub fn linearise(&mut self, scene: Scene<'_>, budget: &mut Budget, exchanges: &mut Exchanges) {
+    pub fn linearise(
+        &mut self,
+        context: StepContext<'_>,
+        budget: &mut Budget,
+        exchanges: &mut Exchanges,
+    ) {
         let gives_way = |outlet: &Outlet| outlet.demand < 0.0 || outlet.held.is_some();
         if !self.outlets.iter().any(gives_way) {
             return;
         }
         let read = |_: &Outlet, cell| {
             [
-                scene.deepest(cell) + f64::from(budget.change[cell]),
+                context.deepest(cell) + f64::from(budget.change[cell]),
                 0.0,
                 0.0,
             ]
         };
-        (scene.grid).sample(&self.outlets, |it| it.cell, read, &mut self.samples);
+        (context.grid).sample(&self.outlets, |it| it.cell, read, &mut self.samples);
         for (outlet, &[depth, ..]) in self
             .outlets
             .iter()
@@ -148,7 +153,7 @@ impl Sources {
             let short = outlet.held.map_or((-depth).max(0.0), |held| held - depth);
             exchanges.items[outlet.exchange].volume = outlet.demand + outlet.stiffness() * short;
             if depth < 0.0 || outlet.held.is_some() {
-                budget.add_leak(scene.grid, outlet.cell, outlet.stiffness());
+                budget.add_to_diagonal(context.grid, outlet.cell, outlet.stiffness());
             }
         }
     }
@@ -165,12 +170,12 @@ impl Sources {
 
 /// A bound on the depth that a cell can yield in the step: its own, and critical flow from the
 /// deepest water around it through all four faces.
-fn most_drawn(scene: Scene<'_>, cell: usize) -> f64 {
-    let inflow = scene.grid.axes().map(|axis| {
+fn most_drawn(context: StepContext<'_>, cell: usize) -> f64 {
+    let inflow = context.grid.axes().map(|axis| {
         let around = [-axis.along, 0, axis.along]
-            .map(|offset| scene.deepest(cell.wrapping_add_signed(offset)));
+            .map(|offset| context.deepest(cell.wrapping_add_signed(offset)));
         let deepest = around.into_iter().fold(0.0, f64::max);
         2.0 * deepest * (GRAVITY * deepest).sqrt() * f64::from(axis.per_length)
     });
-    scene.flow.depth[cell] + scene.step.length * (inflow[0] + inflow[1])
+    context.flow.depth[cell] + context.step.length * (inflow[0] + inflow[1])
 }

@@ -2,7 +2,7 @@
 
 use super::infiltration::{Offer, Soil};
 use super::rain::Rainfall;
-use crate::grid::{BadInput, Grid, Input, Scene, Step, Terrain, cell_means};
+use crate::grid::{BadInput, Grid, Input, Step, StepContext, Terrain, cell_means};
 use crate::lattice::{Plane, Spans};
 use crate::model::{Field, Model, ReadError};
 
@@ -65,15 +65,15 @@ impl Supply {
 
     /// Writes each cell's gain, and says whether the model has any. The soil takes its share
     /// before the water moves, so rain that it can absorb makes no runoff.
-    pub fn write(&mut self, scene: Scene<'_>, gain: &mut Plane<f64>) -> bool {
+    pub fn write(&mut self, context: StepContext<'_>, gain: &mut Plane<f64>) -> bool {
         if self.rain.is_none() && self.soil.is_none() && self.evaporation.is_none() {
             return false;
         }
         let (gain, soaking) = (gain.out(), self.soaking.out());
         let (rain, soil, soaked) = (self.rain.as_ref(), self.soil.as_ref(), &self.soaked);
-        let (terrain, depth, length) = (scene.terrain, &scene.flow.depth, scene.step.length);
+        let (terrain, depth, length) = (context.terrain, &context.flow.depth, context.step.length);
         let (recovery, evaporation) = (self.recovery, self.evaporation);
-        let depths = scene.grid.machine.sum_runs(scene.spans, |run| {
+        let depths = context.grid.machine.sum_runs(context.spans, |run| {
             let mut sums = [0.0; 3];
             for cell in run.cells() {
                 let (inside, wet) = terrain.shares(cell);
@@ -116,7 +116,7 @@ impl Supply {
             }
             sums
         });
-        self.volumes = depths.map(|depth| depth * scene.grid.cell_area());
+        self.volumes = depths.map(|depth| depth * context.grid.cell_area());
         true
     }
 

@@ -1,7 +1,7 @@
 //! The eddy viscosity of each cell.
 
 use super::Mixing;
-use crate::grid::{Axis, Scene};
+use crate::grid::{Axis, StepContext};
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, Peak, hypot, or_zero};
 use crate::model::{Closure, Model, Viscosity};
@@ -59,19 +59,19 @@ impl EddyViscosity {
     /// Writes each cell's `viscosity`, m²/s, for a `velocity` that is NaN at closed faces.
     pub fn measure<'a>(
         &mut self,
-        scene: Scene<'a>,
+        context: StepContext<'a>,
         velocity: &[Plane<f32>; 2],
         viscosity: &'a mut Plane<f32>,
     ) -> Mixing<'a> {
         let (grid, axes, velocity) = (
-            scene.grid,
-            scene.grid.axes(),
+            context.grid,
+            context.grid.axes(),
             velocity.each_ref().map(Plane::view),
         );
         let (law, cell_area) = (self.law, grid.cell_area());
-        let (depth, out) = (scene.surface.depth.view(), viscosity.out());
+        let (depth, out) = (context.surface.depth.view(), viscosity.out());
         let per_area = axes[0].per_length.powi(2) + axes[1].per_length.powi(2);
-        let totals: Totals<0, 1> = sweep!(grid.machine, scene.spans, |tile, tally| {
+        let totals: Totals<0, 1> = sweep!(grid.machine, context.spans, |tile, tally| {
             let (u_y, v_x) = (
                 shear(*tile, axes[0], velocity[0]) * axes[1].per_length,
                 shear(*tile, axes[1], velocity[1]) * axes[0].per_length,
@@ -103,7 +103,7 @@ impl EddyViscosity {
         grid.exchange([&mut *viscosity], 2);
         self.fastest = totals.peaks[0];
         let is_stated = matches!(law, Law::Stated(_));
-        Mixing::new(scene, viscosity, is_stated.then_some(self.fastest.value))
+        Mixing::new(context, viscosity, is_stated.then_some(self.fastest.value))
     }
 }
 

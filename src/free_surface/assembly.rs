@@ -2,7 +2,7 @@
 
 use crate::advection::{Momentum, jump_at};
 use crate::forcing::{cross_velocity, implicit_speed};
-use crate::grid::{Budget, FILM, G, Grid, Scene, Section, Upwind};
+use crate::grid::{Budget, FILM, G, Grid, Section, StepContext, Upwind};
 use crate::lattice::narrow;
 use crate::lattice::prelude::*;
 use crate::model::{Closure, Numerics};
@@ -12,7 +12,7 @@ const MIDDLE: f32 = 0.55;
 
 #[derive(Clone, Copy)]
 pub(super) struct Pass<'a> {
-    pub scene: Scene<'a>,
+    pub context: StepContext<'a>,
     pub second: bool,
     pub numerics: Numerics,
 }
@@ -33,33 +33,33 @@ impl Depths {
         }
     }
 
-    pub fn note_arrivals(&mut self, scene: Scene<'_>, gain: &Plane<f64>) {
+    pub fn note_arrivals(&mut self, context: StepContext<'_>, gain: &Plane<f64>) {
         let (gain, arriving) = (gain.view(), self.arriving.out());
-        sweep!(scene.grid.machine, scene.spans, |tile| tile
+        sweep!(context.grid.machine, context.spans, |tile| tile
             .set(arriving, narrow(tile.get_wide(gain)).max(0.0)));
-        scene.grid.exchange([&mut self.arriving], 1);
+        context.grid.exchange([&mut self.arriving], 1);
     }
 }
 
 impl Pass<'_> {
-    /// Leaves each face's friction rate, 1/s, in the momentum's `carried`, which has done its job.
     pub fn assemble(
         self,
-        momentum: &mut Momentum,
+        momentum: &Momentum,
         explicit: &[Plane<f32>; 2],
         depths: &mut Depths,
         budget: &mut Budget,
     ) {
         let middle_depth = &mut depths.middle;
         self.guess_levels(middle_depth, &mut budget.change);
-        let Scene {
+        let StepContext {
             grid,
             flow,
             step,
             surface,
             ..
-        } = self.scene;
-        let (axes, terrain, length) = (grid.axes(), self.scene.terrain_view(), step.length as f32);
+        } = self.context;
+        let (axes, terrain, length) =
+            (grid.axes(), self.context.terrain_view(), step.length as f32);
         let deepest = if self.second {
             middle_depth.view()
         } else {
@@ -71,12 +71,12 @@ impl Pass<'_> {
             depths.arriving.view(),
             surface.depth.view(),
         );
-        let [explicit, rise, velocity, discharge, lag] = [
+        let [explicit, rise, velocity, discharge, friction_time] = [
             explicit,
             &surface.rise,
             &flow.velocity,
             &flow.discharge,
-            &flow.lag,
+            &flow.friction_time,
         ]
         .map(|pair| pair.each_ref().map(Plane::view));
         let (kinetic_energy, jump) = (momentum.kinetic_energy.view(), momentum.jump.view());
@@ -85,14 +85,14 @@ impl Pass<'_> {
             &mut budget.transfer,
             &mut budget.conductance,
             &mut budget.face_depth,
-            &mut momentum.carried,
+            &mut budget.friction_rate,
         ]
         .map(|pair| pair.each_mut().map(Plane::out));
-        sweep!(grid.machine, self.scene.spans, |tile| {
+        sweep!(grid.machine, self.context.spans, |tile| {
             both_axes!(axes, |axis| {
                 let (own, behind) = (axis.own, tile.shifted(-axis.along));
                 let (old_velocity, old_rise) = (tile.get(velocity[own]), tile.get(rise[own]));
-                let old_share = step.old_share(tile.get(lag[own]));
+                let old_share = step.old_share(tile.get(friction_time[own]));
                 let theta = 1.0 - old_share;
                 let per_depth = 1.0 / (behind.get(depth) + tile.get(depth)).max(FILM);
 
@@ -167,10 +167,16 @@ impl Pass<'_> {
     /// The first pass starts from the last step's trend, and the second from the first. No level
     /// starts below the bed, so that every pool has a wet cell.
     fn guess_levels(self, middle_depth: &mut Plane<f32>, change: &mut Plane<f32>) {
-        let Self { scene, second, .. } = self;
-        let (deepest, rate) = (scene.terrain_view().deepest, scene.flow.level_rate.view());
-        let (length, middle, guess) = (scene.step.length as f32, middle_depth.out(), change.out());
-        sweep!(scene.grid.machine, scene.spans, |tile| {
+        let Self {
+            context, second, ..
+        } = self;
+        let (deepest, rate) = (
+            context.terrain_view().deepest,
+            context.flow.level_rate.view(),
+        );
+        let (length, middle, guess) =
+            (context.step.length as f32, middle_depth.out(), change.out());
+        sweep!(context.grid.machine, context.spans, |tile| {
             let wanted = if second {
                 tile.held(guess)
             } else {
@@ -182,9 +188,9 @@ impl Pass<'_> {
                 tile.set(middle, allowed.mul_add(MIDDLE, tile.get(deepest)));
             }
         });
-        scene.grid.exchange([change], 1);
+        context.grid.exchange([change], 1);
         if second {
-            scene.grid.exchange([middle_depth], 2);
+            context.grid.exchange([middle_depth], 2);
         }
     }
 }

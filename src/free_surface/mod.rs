@@ -18,7 +18,7 @@ pub(crate) use velocity::{Unsteadiness, update_centre_velocities, update_face_ve
 pub(crate) use volume::{Movement, Volumes};
 
 use crate::advection::Momentum;
-use crate::grid::{Budget, Cell, Grid, Scene};
+use crate::grid::{Budget, Cell, Grid, StepContext};
 use crate::lattice::{Plane, Spans};
 use crate::model::{Advection, Numerics, Wetting};
 use crate::solvers::Status;
@@ -71,28 +71,28 @@ impl FreeSurface {
     }
 
     /// Notes what rain and sources have put in the gains. It arrives with no momentum.
-    pub fn note_arrivals(&mut self, scene: Scene<'_>) {
-        self.depths.note_arrivals(scene, &self.budget.gain);
+    pub fn note_arrivals(&mut self, context: StepContext<'_>) {
+        self.depths.note_arrivals(context, &self.budget.gain);
     }
 
     /// The first pass has the old face depths, as in the papers. Alone, that is a forward step of
     /// `u ∂h/∂x` and unstable. So a second pass has the depths that the first one predicts.
     pub fn assemble(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         second: bool,
-        momentum: &mut Momentum,
+        momentum: &Momentum,
         explicit: &[Plane<f32>; 2],
         outlets: &mut Outlets,
     ) {
         let numerics = self.numerics;
         Pass {
-            scene,
+            context,
             second,
             numerics,
         }
         .assemble(momentum, explicit, &mut self.depths, &mut self.budget);
-        outlets.assemble(scene, &mut self.budget);
+        outlets.assemble(context, &mut self.budget);
     }
 
     /// Whether a step takes a second pass.
@@ -103,28 +103,28 @@ impl FreeSurface {
     /// One rough Newton iteration, which is enough to predict the depths.
     pub fn predict(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         mean_depth: f64,
         outlets: &mut Outlets,
     ) -> Result<(), Unsolved> {
-        let mut system = self.system(scene, mean_depth, outlets);
+        let mut system = self.system(context, mean_depth, outlets);
         let outcome = system.solve_roughly();
         outcome.map_err(|status| Unsolved {
             status,
             cell: system.worst_cell(),
         })?;
-        prediction::spread_inflows(scene, &mut self.budget);
+        prediction::spread_inflows(context, &mut self.budget);
         Ok(())
     }
 
     /// Solves to the tolerance, and leaves the step's transfers and exchanges final.
     pub fn solve(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         mean_depth: f64,
         outlets: &mut Outlets,
     ) -> Result<(), Unsolved> {
-        let mut system = self.system(scene, mean_depth, outlets);
+        let mut system = self.system(context, mean_depth, outlets);
         let tolerance = system.tolerance();
         let mut report = finite_newton(&mut system, tolerance, MOST_NEWTON_ITERATIONS);
         if report.status == Status::IterationLimit && system.fall_back() {
@@ -136,7 +136,7 @@ impl FreeSurface {
                 cell: system.worst_cell(),
             });
         }
-        outlets.finish(scene, &mut self.budget);
+        outlets.finish(context, &mut self.budget);
         Ok(())
     }
 

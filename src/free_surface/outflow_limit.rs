@@ -3,7 +3,7 @@
 //! The solve leaves a cell that runs dry overdrawn by up to its tolerance. Clipping the depth would
 //! make water. Instead the cell's outflows are cut, and its neighbours get that much less.
 
-use crate::grid::{Budget, Exchanges, Scene};
+use crate::grid::{Budget, Exchanges, StepContext};
 use crate::lattice::{Plane, TileFlags};
 
 /// Covers the rounding of a cut transfer to single precision.
@@ -22,22 +22,22 @@ pub(super) struct OutflowLimit {
 impl OutflowLimit {
     pub fn cover_overdrafts(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         overdrawn: &TileFlags,
         (budget, exchanges): (&mut Budget, &mut Exchanges),
         depth: &mut Plane<f64>,
     ) {
-        let (shape, ranks) = (scene.grid.shape, &scene.grid.machine.ranks);
-        overdrawn.for_each(scene.spans, |column, row| {
+        let (shape, ranks) = (context.grid.shape, &context.grid.machine.ranks);
+        overdrawn.for_each(context.spans, |column, row| {
             self.pending.push(shape.index(column, row))
         });
         let mut patience = PATIENCE * (self.pending.len() + 10);
         while ranks.any(!self.pending.is_empty()) {
             while let Some(cell) = self.pending.pop() {
                 patience = patience.saturating_sub(1);
-                self.settle(scene, cell, patience > 0, (budget, exchanges), depth);
+                self.settle(context, cell, patience > 0, (budget, exchanges), depth);
             }
-            self.agree_with_neighbours(scene, budget, exchanges);
+            self.agree_with_neighbours(context, budget, exchanges);
             exchanges.post(&mut budget.gain);
         }
     }
@@ -46,13 +46,13 @@ impl OutflowLimit {
     /// `counts_on_inflow`, they are cut to what it holds itself, which no other cut can undo.
     fn settle(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         cell: usize,
         counts_on_inflow: bool,
         (budget, exchanges): (&mut Budget, &mut Exchanges),
         depth: &mut Plane<f64>,
     ) {
-        let (grid, stride) = (scene.grid, scene.grid.shape.stride);
+        let (grid, stride) = (context.grid, context.grid.shape.stride);
         // Each face's axis and index, the sign of an inflow, and the cell beyond it.
         let faces = [
             (0, cell, 1.0, cell - 1),
@@ -61,7 +61,7 @@ impl OutflowLimit {
             (1, cell + stride, -1.0, cell + stride),
         ];
         let site = exchanges.site(cell);
-        let held = scene.flow.depth[cell] + site.map_or(budget.gain[cell], |site| site.0);
+        let held = context.flow.depth[cell] + site.map_or(budget.gain[cell], |site| site.0);
         let flows = |budget: &Budget, exchanges: &Exchanges| {
             let by_faces = faces
                 .iter()
@@ -92,7 +92,7 @@ impl OutflowLimit {
                 let transfer = f64::from(budget.transfer[axis][face]);
                 if sign * transfer < 0.0 {
                     budget.transfer[axis][face] = (factor * transfer) as f32;
-                    self.revisit(scene, beyond);
+                    self.revisit(context, beyond);
                 }
             }
             if let Some((_, site)) = site {
@@ -112,9 +112,10 @@ impl OutflowLimit {
         depth[cell] = (held + inflow) - outflow;
     }
 
-    fn revisit(&mut self, scene: Scene<'_>, cell: usize) {
-        let row = scene.grid.shape.position(cell)[1];
-        if scene.grid.shape.owned_rows().contains(&(row as usize)) && scene.terrain.is_inside(cell)
+    fn revisit(&mut self, context: StepContext<'_>, cell: usize) {
+        let row = context.grid.shape.position(cell)[1];
+        if context.grid.shape.owned_rows().contains(&(row as usize))
+            && context.terrain.is_inside(cell)
         {
             self.pending.push(cell);
         }
@@ -123,11 +124,11 @@ impl OutflowLimit {
     /// Only the rank that gives the water cuts a flow, so the smaller copy is the true one.
     fn agree_with_neighbours(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         budget: &mut Budget,
         exchanges: &mut Exchanges,
     ) {
-        let (grid, shape) = (scene.grid, scene.grid.shape);
+        let (grid, shape) = (context.grid, context.grid.shape);
         let Some(network) = grid.machine.ranks.network() else {
             return;
         };
@@ -152,7 +153,7 @@ impl OutflowLimit {
             for (face, &other) in shared[side].clone().zip(&theirs[side]) {
                 if other.abs() < budget.transfer[1][face].abs() {
                     budget.transfer[1][face] = other;
-                    self.revisit(scene, face - side * shape.stride);
+                    self.revisit(context, face - side * shape.stride);
                 }
             }
         }

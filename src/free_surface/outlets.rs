@@ -2,7 +2,7 @@
 
 use crate::boundary::Boundaries;
 use crate::forcing::Sources;
-use crate::grid::{Budget, Cell, Exchanges, Scene};
+use crate::grid::{Budget, Cell, Exchanges, StepContext};
 use crate::lattice::Plane;
 use crate::structure::Structures;
 
@@ -20,44 +20,50 @@ impl Outlets {
     }
 
     /// Leaves only rain, losses and sources in the gains: the water that arrives with no momentum.
-    pub fn begin(&mut self, scene: Scene<'_>, budget: &mut Budget) {
+    pub fn begin(&mut self, context: StepContext<'_>, budget: &mut Budget) {
         self.exchanges
             .items
             .iter_mut()
             .for_each(|exchange| exchange.volume = 0.0);
-        self.sources.begin(scene, &mut self.exchanges);
-        self.structures.begin(scene);
+        self.sources.begin(context, &mut self.exchanges);
+        self.structures.begin(context);
         self.exchanges.post(&mut budget.gain);
     }
 
-    pub(super) fn assemble(&mut self, scene: Scene<'_>, budget: &mut Budget) {
-        self.boundaries.assemble(scene, budget, &mut self.exchanges);
-        self.structures.assemble(scene, budget);
+    pub(super) fn assemble(&mut self, context: StepContext<'_>, budget: &mut Budget) {
+        self.boundaries
+            .assemble(context, budget, &mut self.exchanges);
+        self.structures.assemble(context, budget);
     }
 
-    pub(super) fn linearise(&mut self, scene: Scene<'_>, iteration: usize, budget: &mut Budget) {
-        budget.clear_leaks();
-        self.boundaries.add_leaks(scene, budget);
-        self.sources.linearise(scene, budget, &mut self.exchanges);
+    pub(super) fn linearise(
+        &mut self,
+        context: StepContext<'_>,
+        iteration: usize,
+        budget: &mut Budget,
+    ) {
+        budget.clear_diagonal();
+        self.boundaries.add_to_diagonal(context, budget);
+        self.sources.linearise(context, budget, &mut self.exchanges);
         self.structures
-            .linearise(scene, iteration, budget, &mut self.exchanges);
+            .linearise(context, iteration, budget, &mut self.exchanges);
         self.exchanges.post(&mut budget.gain);
     }
 
     pub(super) fn correct(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         correction: &Plane<f32>,
         budget: &mut Budget,
     ) {
-        self.boundaries.correct(scene, correction, budget);
-        self.structures.correct(scene.grid, correction);
+        self.boundaries.correct(context, correction, budget);
+        self.structures.correct(context.grid, correction);
     }
 
-    pub(super) fn finish(&mut self, scene: Scene<'_>, budget: &mut Budget) {
-        self.boundaries.finish(scene.grid, budget);
+    pub(super) fn finish(&mut self, context: StepContext<'_>, budget: &mut Budget) {
+        self.boundaries.finish(context.grid, budget);
         self.sources.finish(&mut self.exchanges);
-        self.structures.finish(scene, budget, &mut self.exchanges);
+        self.structures.finish(context, budget, &mut self.exchanges);
         self.exchanges.post(&mut budget.gain);
     }
 }

@@ -1,6 +1,6 @@
 //! Keeping the first pass's levels plausible on subgrid terrain.
 
-use crate::grid::{Budget, Scene};
+use crate::grid::{Budget, StepContext};
 
 /// A rise of up to this share of the depth hardly changes a cell's wet area.
 const MILD_RISE: f64 = 0.25;
@@ -8,18 +8,18 @@ const MILD_RISE: f64 = 0.25;
 /// One Newton iteration piles all of a cell's inflow on its present wet area, which may be one
 /// pixel. Face depths from such a level would empty the cell in a jet. So no level stays above
 /// that which the inflow really gives.
-pub(super) fn spread_inflows(scene: Scene<'_>, budget: &mut Budget) {
-    let Some(tables) = &scene.terrain.tables else {
+pub(super) fn spread_inflows(context: StepContext<'_>, budget: &mut Budget) {
+    let Some(tables) = &context.terrain.tables else {
         return;
     };
-    scene.grid.exchange([&mut budget.transfer[1]], 1);
+    context.grid.exchange([&mut budget.transfer[1]], 1);
     let ([eastward, northward], gain) = (&budget.transfer, &budget.gain);
     let (change, depth, stride) = (
         budget.change.out(),
-        &scene.flow.depth,
-        scene.grid.shape.stride,
+        &context.flow.depth,
+        context.grid.shape.stride,
     );
-    scene.grid.machine.sum_runs(scene.spans, |run| {
+    context.grid.machine.sum_runs(context.spans, |run| {
         for cell in run.cells() {
             let (rise, deepest) = (
                 f64::from(run.held(change, cell)),

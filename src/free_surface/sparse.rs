@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use sprs::TriMat;
 
-use crate::grid::{Budget, Scene};
+use crate::grid::{Budget, StepContext};
 use crate::lattice::Plane;
 use crate::model::Wetting;
 use crate::solvers::Status;
@@ -16,19 +16,19 @@ pub(super) const MOST_FALLBACK_TILES: usize = 25_000;
 
 /// Solves `max(0, x) + T x = b` for the signed depths `x`, and writes how far they moved.
 pub(super) fn solve(
-    scene: Scene<'_>,
+    context: StepContext<'_>,
     budget: &Budget,
     links: &[Link],
     (wetting, tolerance): (Wetting, f64),
     correction: &mut Plane<f32>,
 ) -> Result<usize, Status> {
-    let (shape, axes) = (scene.grid.shape, scene.grid.axes());
-    let cells = scene
+    let (shape, axes) = (context.grid.shape, context.grid.axes());
+    let cells = context
         .spans
         .runs()
         .flat_map(|(row, columns)| columns.map(move |column| shape.index(column, row)));
     let cells: Vec<usize> = cells
-        .filter(|&cell| scene.terrain.is_inside(cell))
+        .filter(|&cell| context.terrain.is_inside(cell))
         .collect();
     let unknown: HashMap<usize, usize> = cells
         .iter()
@@ -37,7 +37,10 @@ pub(super) fn solve(
         .collect();
 
     let mut matrix = TriMat::new((cells.len(), cells.len()));
-    let mut leaks: Vec<f64> = cells.iter().map(|&cell| budget.leak[cell].into()).collect();
+    let mut diagonal: Vec<f64> = cells
+        .iter()
+        .map(|&cell| budget.diagonal[cell].into())
+        .collect();
     let mut join = |[a, b]: [usize; 2], conductance: f64| {
         for (row, column, sign) in [(a, a, 1.0), (b, b, 1.0), (a, b, -1.0), (b, a, -1.0)] {
             matrix.add_triplet(row, column, sign * conductance);
@@ -60,18 +63,18 @@ pub(super) fn solve(
             .map(|[column, row]| unknown[&shape.index(column, row)]);
         join(ends, link.conductance.into());
         ends.into_iter()
-            .for_each(|end| leaks[end] -= 2.0 * f64::from(link.conductance));
+            .for_each(|end| diagonal[end] -= 2.0 * f64::from(link.conductance));
     }
-    leaks
+    diagonal
         .iter()
         .enumerate()
-        .filter(|leak| *leak.1 > 0.0)
-        .for_each(|(at, &leak)| matrix.add_triplet(at, at, leak));
+        .filter(|entry| *entry.1 > 0.0)
+        .for_each(|(at, &entry)| matrix.add_triplet(at, at, entry));
     let matrix = matrix.to_csr::<usize>();
 
     let start: Vec<f64> = cells
         .iter()
-        .map(|&cell| scene.deepest(cell) + f64::from(budget.change[cell]))
+        .map(|&cell| context.deepest(cell) + f64::from(budget.change[cell]))
         .collect();
     let right_side = cells
         .iter()
@@ -86,7 +89,7 @@ pub(super) fn solve(
                 .iter()
                 .map(|(column, entry)| entry * start[column])
                 .sum();
-            scene.deepest(cell) + budget.gain[cell] + inflows[0] + inflows[1] + held
+            context.deepest(cell) + budget.gain[cell] + inflows[0] + inflows[1] + held
         });
     let right_side: Vec<f64> = right_side.collect();
     let (mut depths, options) = (

@@ -4,7 +4,7 @@
 //! from those transfers. So the iteration also refines away the rounding of single precision.
 
 use super::{Counts, FreeSurface, Outlets, TOLERANCE, sparse};
-use crate::grid::{Budget, Cell, Scene};
+use crate::grid::{Budget, Cell, StepContext};
 use crate::lattice::prelude::*;
 use crate::lattice::{Peak, narrow};
 use crate::model::Wetting;
@@ -30,7 +30,7 @@ struct Measures {
 }
 
 pub(super) struct System<'a> {
-    scene: Scene<'a>,
+    context: StepContext<'a>,
     budget: &'a mut Budget,
     outlets: &'a mut Outlets,
     solver: &'a mut StencilSolver,
@@ -51,12 +51,12 @@ pub(super) struct System<'a> {
 impl FreeSurface {
     pub(super) fn system<'a>(
         &'a mut self,
-        scene: Scene<'a>,
+        context: StepContext<'a>,
         mean_depth: f64,
         outlets: &'a mut Outlets,
     ) -> System<'a> {
         let mut system = System {
-            scene,
+            context,
             budget: &mut self.budget,
             outlets,
             solver: &mut self.solver,
@@ -113,10 +113,10 @@ impl System<'_> {
 
     /// Turns to the damped method, if that is possible and not already in use.
     pub fn fall_back(&mut self) -> bool {
-        let possible = FreeSurface::supports(Wetting::DampedNewton, self.scene.grid);
+        let possible = FreeSurface::supports(Wetting::DampedNewton, self.context.grid);
         let turns = possible
             && self.wetting == Wetting::Newton
-            && self.scene.spans.tiles() < sparse::MOST_FALLBACK_TILES;
+            && self.context.spans.tiles() < sparse::MOST_FALLBACK_TILES;
         if turns {
             self.wetting = Wetting::DampedNewton;
             self.counts.fallbacks += 1;
@@ -127,13 +127,13 @@ impl System<'_> {
     /// A dry cell that is still asked for water shows a system with no solution.
     pub fn diagnose(&self, status: Status) -> Status {
         let is_dry =
-            |cell: usize| self.scene.deepest(cell) + f64::from(self.budget.change[cell]) < 0.0;
-        let is_dry = self
-            .scene
-            .grid
-            .machine
-            .ranks
-            .any(self.scene.grid.owned(self.worst_cell()).is_some_and(is_dry));
+            |cell: usize| self.context.deepest(cell) + f64::from(self.budget.change[cell]) < 0.0;
+        let is_dry = self.context.grid.machine.ranks.any(
+            self.context
+                .grid
+                .owned(self.worst_cell())
+                .is_some_and(is_dry),
+        );
         if status == Status::IterationLimit && is_dry {
             Status::Infeasible
         } else {
@@ -143,19 +143,22 @@ impl System<'_> {
 
     /// Chooses each cell's piece of `V(η)`, and gives the linear solver its equations.
     fn measure(&mut self) {
-        let (scene, grid) = (self.scene, self.scene.grid);
-        self.outlets.linearise(scene, self.iteration, self.budget);
+        let (context, grid) = (self.context, self.context.grid);
+        self.outlets.linearise(context, self.iteration, self.budget);
         if self.iteration == 0 || self.outlets.structures.has_faces() {
             self.solver
                 .set_conductances(&grid.machine, &self.budget.conductance);
         }
         grid.exchange([&mut self.budget.transfer[1]], 1);
-        let (shape, stride, terrain) =
-            (grid.shape, grid.shape.stride as isize, scene.terrain_view());
-        let (change, gain, leak) = (
+        let (shape, stride, terrain) = (
+            grid.shape,
+            grid.shape.stride as isize,
+            context.terrain_view(),
+        );
+        let (change, gain, diagonal) = (
             self.budget.change.view(),
             self.budget.gain.view(),
-            self.budget.leak.view(),
+            self.budget.diagonal.view(),
         );
         let [eastward, northward] = self.budget.transfer.each_ref().map(Plane::view);
         let (pairs, equations) = self.solver.equations();
@@ -169,7 +172,7 @@ impl System<'_> {
                 let inflow = ((west - east) + (south - north)) + narrow(tile.get_wide(gain));
                 let inside = terrain.is_inside(tile);
                 residuals[half] = inside.select(inflow - added, zero);
-                storages[half] = inside.select(wet + tile.get(leak), zero);
+                storages[half] = inside.select(wet + tile.get(diagonal), zero);
                 throughput = throughput
                     .max((west.abs() + east.abs()) + (south.abs() + north.abs()) + added.abs());
                 tally.sums[0] += residuals[half];
@@ -196,13 +199,13 @@ impl System<'_> {
     }
 
     fn apply_correction(&mut self) {
-        let (axes, correction) = (self.scene.grid.axes(), self.correction.view());
+        let (axes, correction) = (self.context.grid.axes(), self.correction.view());
         let conductance = self.budget.conductance.each_ref().map(Plane::view);
         let (change, transfer) = (
             self.budget.change.out(),
             self.budget.transfer.each_mut().map(Plane::out),
         );
-        sweep!(self.scene.grid.machine, self.scene.spans, |tile| {
+        sweep!(self.context.grid.machine, self.context.spans, |tile| {
             tile.set(change, tile.held(change) + tile.get(correction));
             both_axes!(axes, |axis| {
                 let fall = tile.near(correction, -axis.along) - tile.get(correction);
@@ -214,7 +217,7 @@ impl System<'_> {
             });
         });
         self.outlets
-            .correct(self.scene, self.correction, self.budget);
+            .correct(self.context, self.correction, self.budget);
     }
 }
 
@@ -241,14 +244,14 @@ impl PiecewiseLinearSystem for System<'_> {
         let iterations = if self.wetting == Wetting::Newton {
             let target = self.target.max(DEEPEST_REDUCTION * residual.value);
             self.solver.solve(
-                &self.scene.grid.machine,
+                &self.context.grid.machine,
                 links,
                 (stiffness, target),
                 self.correction,
             )?
         } else {
             sparse::solve(
-                self.scene,
+                self.context,
                 self.budget,
                 links,
                 (self.wetting, self.target),

@@ -16,11 +16,11 @@ pub(crate) struct Unsteadiness {
     pub place: Peak,
 }
 
-/// `friction_rate` is from the last assembly, and `surface` still from the start of the step.
+/// `surface` is still from the start of the step.
 pub(crate) fn update_face_velocities(
     (grid, spans, terrain, surface): (&Grid, &Spans, &Terrain, &Surface),
     (step, previous_length): (Step, f64),
-    (budget, friction_rate): (&mut Budget, &[Plane<f32>; 2]),
+    budget: &mut Budget,
     flow: &mut Flow,
 ) -> Unsteadiness {
     grid.exchange([&mut budget.change], 1);
@@ -32,11 +32,11 @@ pub(crate) fn update_face_velocities(
     let (length, per_time) = (step.length as f32, (1.0 / step.length) as f32);
     let per_interval = (2.0 / (step.length + previous_length)) as f32;
     let [transfer, face_depth, friction_rate] =
-        [&budget.transfer, &budget.face_depth, friction_rate]
+        [&budget.transfer, &budget.face_depth, &budget.friction_rate]
             .map(|pair| pair.each_ref().map(Plane::view));
-    let [velocity, lag, discharge, trend] = [
+    let [velocity, friction_time, discharge, trend] = [
         &mut flow.velocity,
-        &mut flow.lag,
+        &mut flow.friction_time,
         &mut flow.discharge,
         &mut flow.discharge_trend,
     ]
@@ -61,7 +61,7 @@ pub(crate) fn update_face_velocities(
                 tile.get(deepest) + tile.get(change),
             );
             let open = depth.simd_gt(0.0) & left.simd_gt(0.0);
-            let old_share = step.old_share(tile.held(lag[own]));
+            let old_share = step.old_share(tile.held(friction_time[own]));
             let moved =
                 (depth * old_share).mul_add(-tile.held(velocity[own]), new_discharge * spacing);
             let new_velocity = moved / depth.mul_add(-old_share, depth);
@@ -70,7 +70,7 @@ pub(crate) fn update_face_velocities(
                 (open & new_velocity.abs().simd_gt(STILL)).select(new_velocity, zero),
             );
             tile.set(
-                lag[own],
+                friction_time[own],
                 open.select(
                     1.0 / tile.get(friction_rate[own]).max(1.0 / Flow::NO_FRICTION),
                     zero,

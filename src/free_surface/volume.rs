@@ -1,7 +1,7 @@
 //! The new volumes, from the transfers.
 
 use super::outflow_limit::OutflowLimit;
-use crate::grid::{Budget, Exchanges, Grid, Scene, WetSet};
+use crate::grid::{Budget, Exchanges, Grid, StepContext, WetSet};
 use crate::lattice::prelude::*;
 use crate::lattice::{Peak, TileFlags, Wide, narrow, widen};
 
@@ -34,23 +34,23 @@ impl Volumes {
     /// Writes the new depths. Changes to depths far below `shallow`, m, do not count as abrupt.
     pub fn update(
         &mut self,
-        (scene, wet_set): (Scene<'_>, &WetSet),
+        (context, wet_set): (StepContext<'_>, &WetSet),
         (budget, exchanges): (&mut Budget, &mut Exchanges),
         shallow: f64,
         new_depth: &mut Plane<f64>,
     ) -> Movement {
-        let (grid, terrain) = (scene.grid, scene.terrain_view());
+        let (grid, terrain) = (context.grid, context.terrain_view());
         grid.exchange([&mut budget.transfer[1]], 1);
         let (stride, old, gain, new) = (
             grid.shape.stride as isize,
-            scene.flow.depth.view(),
+            context.flow.depth.view(),
             budget.gain.view(),
             new_depth.out(),
         );
         let [eastward, northward] = budget.transfer.each_ref().map(Plane::view);
         let (overdrawn, known, newly_wet) = (&self.overdrawn, wet_set.known(), &wet_set.newly_wet);
         let shallow = (shallow as f32).max(1e-12);
-        let totals: Totals<2, 2> = sweep!(grid.machine, scene.spans, |tile, tally| {
+        let totals: Totals<2, 2> = sweep!(grid.machine, context.spans, |tile, tally| {
             let across_x = widen(tile.get(eastward)) - widen(tile.near(eastward, 1));
             let across_y = widen(tile.get(northward)) - widen(tile.near(northward, stride));
             let inside = widen(
@@ -80,7 +80,7 @@ impl Volumes {
             tally.raise(1, tile, narrow(depth));
         });
         self.limit
-            .cover_overdrafts(scene, &self.overdrawn, (budget, exchanges), new_depth);
+            .cover_overdrafts(context, &self.overdrawn, (budget, exchanges), new_depth);
         Movement {
             total: totals.sums[0],
             abrupt: totals.sums[1],

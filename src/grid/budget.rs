@@ -1,7 +1,7 @@
 //! The volumes that move in one step, all as depths over a whole cell's area, m.
 
 use super::{Cell, Grid};
-use crate::lattice::Plane;
+use crate::lattice::{Plane, Scratch};
 
 /// The step's continuity equation, as far as it has been solved.
 pub(crate) struct Budget {
@@ -13,11 +13,15 @@ pub(crate) struct Budget {
     pub conductance: [Plane<f32>; 2],
     /// The wet area of each face over its width, m; zero where it is closed.
     pub face_depth: [Plane<f32>; 2],
+    /// The rate at which friction slows the flow across each face, 1/s. NaN beyond the wet set.
+    pub friction_rate: [Plane<f32>; 2],
     /// What each cell gains other than across its faces: rain, losses and exchanges.
     pub gain: Plane<f64>,
-    /// How much more leaves a cell, by boundaries and exchanges, for each metre that it rises.
-    pub leak: Plane<f32>,
-    leaking: Vec<usize>,
+    /// What boundaries and exchanges add to the matrix's diagonal: how much more leaves a cell by
+    /// them for each metre that it rises.
+    pub diagonal: Plane<f32>,
+    /// The cells where that is not zero.
+    on_diagonal: Vec<usize>,
 }
 
 impl Budget {
@@ -27,36 +31,37 @@ impl Budget {
             transfer: grid.planes(),
             conductance: grid.planes(),
             face_depth: grid.planes(),
+            friction_rate: [0, 1].map(|_| Plane::filled(grid.shape, f32::NAN)),
             gain: Plane::zeros(grid.shape),
-            leak: Plane::zeros(grid.shape),
-            leaking: Vec::new(),
+            diagonal: Plane::zeros(grid.shape),
+            on_diagonal: Vec::new(),
         }
     }
 
-    /// Lends the planes that each assembly fills anew: one, and three pairs. Beyond the wet set they
-    /// are zero, and must stay so.
-    pub fn scratch(&mut self) -> (&mut Plane<f32>, [&mut [Plane<f32>; 2]; 3]) {
-        (
-            &mut self.change,
-            [
+    /// Lends the planes that each assembly fills anew. Until that is done, they mean nothing here.
+    pub fn lend(&mut self) -> Scratch<'_> {
+        Scratch {
+            single: &mut self.change,
+            pairs: [
                 &mut self.transfer,
                 &mut self.conductance,
                 &mut self.face_depth,
             ],
-        )
-    }
-
-    pub fn add_leak(&mut self, grid: &Grid, cell: Cell, slope: f64) {
-        if let Some(index) = grid.owned(cell).filter(|_| slope > 0.0) {
-            self.leak[index] += slope as f32;
-            self.leaking.push(index);
+            pair_amid_nan: &mut self.friction_rate,
         }
     }
 
-    pub fn clear_leaks(&mut self) {
-        self.leaking
+    pub fn add_to_diagonal(&mut self, grid: &Grid, cell: Cell, slope: f64) {
+        if let Some(index) = grid.owned(cell).filter(|_| slope > 0.0) {
+            self.diagonal[index] += slope as f32;
+            self.on_diagonal.push(index);
+        }
+    }
+
+    pub fn clear_diagonal(&mut self) {
+        self.on_diagonal
             .drain(..)
-            .for_each(|index| self.leak[index] = 0.0);
+            .for_each(|index| self.diagonal[index] = 0.0);
     }
 }
 

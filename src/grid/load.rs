@@ -6,8 +6,8 @@ use ndarray::{Array2, Zip};
 use serde::{Deserialize, Serialize};
 
 use super::{Flow, G, Grid, Tables, Terrain};
-use crate::lattice::Plane;
-use crate::model::{InitialWater, Layout, Model, ReadError};
+use crate::lattice::{Plane, Workers};
+use crate::model::{Closure, InitialWater, Layout, Model, ReadError};
 
 /// Pixels read at once.
 const BAND: usize = 1 << 15;
@@ -59,7 +59,7 @@ pub(super) struct Band {
 }
 
 impl Band {
-    pub fn read(model: &Model, rows: Range<usize>) -> Result<Self, BadInput> {
+    pub fn read(workers: &Workers, model: &Model, rows: Range<usize>) -> Result<Self, BadInput> {
         let read = |field: &crate::model::Field, input| {
             field
                 .read_rows(&model.layout, rows.clone())
@@ -67,15 +67,17 @@ impl Band {
         };
         let (InitialWater::Depth(water) | InitialWater::Level(water)) = &model.initial.water;
         // Side by side, since the first band of a text file takes the parsing of all of it.
-        let (bed, (manning, depth)) = rayon::join(
-            || read(&model.bed, Input::Terrain),
-            || {
-                rayon::join(
-                    || read(&model.manning, Input::Friction),
-                    || read(water, Input::Initial),
-                )
-            },
-        );
+        let (bed, (manning, depth)) = workers.install(|| {
+            rayon::join(
+                || read(&model.bed, Input::Terrain),
+                || {
+                    rayon::join(
+                        || read(&model.manning, Input::Friction),
+                        || read(water, Input::Initial),
+                    )
+                },
+            )
+        });
         let (bed, mut manning, mut depth) = (bed?, manning?, depth?);
         Zip::from(&bed)
             .and(&mut manning)
@@ -147,7 +149,13 @@ pub(crate) fn load(
 ) -> Result<(Terrain, Flow), BadInput> {
     let (mut terrain, mut flow) = (Terrain::outside(grid), Flow::dry(grid));
     if model.pixels_per_cell == [1, 1] {
-        load_flat_cells(grid, model, &mut terrain, &mut flow.depth)?;
+        load_flat_cells(
+            grid,
+            model,
+            &Workers::new(threads),
+            &mut terrain,
+            &mut flow.depth,
+        )?;
     } else {
         terrain.tables = Some(Tables::build(
             grid,
@@ -157,7 +165,9 @@ pub(crate) fn load(
             &mut flow.depth,
         )?);
     }
-    terrain.find_corners(grid);
+    if model.numerics.has(Closure::Stairs) || model.numerics.has(Closure::Corners) {
+        terrain.find_corners(grid);
+    }
     for (field, velocity) in model.initial.velocity.iter().zip(&mut flow.centre_velocity) {
         if !matches!(field, crate::model::Field::Uniform(0.0)) {
             let read = |rows| field.read_rows(&model.layout, rows);
@@ -188,11 +198,12 @@ pub(super) fn rows_in_reach(grid: &Grid) -> Range<usize> {
 fn load_flat_cells(
     grid: &Grid,
     model: &Model,
+    workers: &Workers,
     terrain: &mut Terrain,
     depth: &mut Plane<f64>,
 ) -> Result<(), BadInput> {
     for rows in bands(&model.layout, rows_in_reach(grid)) {
-        let band = Band::read(model, rows)?;
+        let band = Band::read(workers, model, rows)?;
         for (at, &bed) in band.bed.indexed_iter().filter(|(_, bed)| !bed.is_nan()) {
             let cell = grid.shape.index(at.1, band.rows.start + at.0);
             terrain.datum[cell] = bed;
@@ -202,7 +213,7 @@ fn load_flat_cells(
             }
         }
     }
-    terrain.find_steps(grid);
+    terrain.find_bed_rises(grid);
     Ok(())
 }
 

@@ -4,28 +4,29 @@
 //! east and north edges have faces too, the grid has one more column and row, outside the model.
 
 mod budget;
+mod corners;
 mod flow;
 mod line;
 mod load;
 mod partition;
 mod profile;
-mod scene;
 mod section;
 mod spot;
 mod stairs;
+mod step;
 mod subgrid;
 mod surface;
 mod terrain;
 mod wet_set;
 
 pub(crate) use budget::{Budget, Exchange, Exchanges};
-pub(crate) use flow::{Flow, Spare};
+pub(crate) use flow::{Flow, FrictionView, PreviousFlow};
 pub(crate) use line::{crossings, distance, nearest_on_line};
 pub(crate) use load::{BadInput, Input, cell_means, load};
 pub(crate) use profile::{Profile, Wetted};
-pub(crate) use scene::{Scene, Step};
 pub(crate) use section::{Section, Upwind};
 pub(crate) use spot::Spot;
+pub(crate) use step::{Step, StepContext};
 pub(crate) use subgrid::{Pixel, Pool, Tables};
 pub(crate) use surface::Surface;
 pub(crate) use terrain::{Terrain, TerrainView};

@@ -72,7 +72,7 @@ impl TerrainView<'_> {
             }
             None => self.flat_section(tile, axis, upwind),
         };
-        let open = depth.simd_gt(FILM) & !tile.get(self.step[axis.own]).is_nan();
+        let open = depth.simd_gt(FILM) & !tile.get(self.bed_rise[axis.own]).is_nan();
         Section {
             depth: open.select(depth, tile.splat(0.0)),
             drag: open.select(drag, tile.splat(0.0)),
@@ -85,7 +85,7 @@ impl TerrainView<'_> {
     /// there (Audusse and others 2004). A smooth hillside then has no steps, and a crest keeps its height.
     #[inline(always)]
     fn flat_section<S: Simd>(self, tile: Tile<S>, axis: Axis, upwind: Upwind<'_, S>) -> Section<S> {
-        let bed_rise = self.step[axis.own];
+        let bed_rise = self.bed_rise[axis.own];
         let (before, across) = (
             upwind.face(tile, axis, bed_rise, -1),
             or_zero(upwind.face(tile, axis, bed_rise, 0)),
@@ -108,10 +108,8 @@ impl TerrainView<'_> {
         let depth_slope = minmod(slope(deepening[0], deepening[1]), level_slope - bed_slope);
         let depth = depth_slope.mul_add(0.5 * self.slopes, own) - step.max(0.0);
 
-        let ledge = tile.get(self.ledge[axis.own]);
-        let beside_stairs = ledge.abs().min(depth).max(0.0)
-            * ledge.simd_lt(0.0).select(tile.splat(1.0), tile.splat(0.5))
-            * self.stairs;
+        let ledge = self.corners.ledge(*tile, axis);
+        let beside_stairs = ledge.height.min(depth).max(0.0) * ledge.widening * self.stairs;
 
         let head = (bed_slope.mul_add(-0.5, own) - step.max(0.0) + upwind.velocity_head).max(0.0);
         let is_crest = step.abs().simd_gt(head * LEAST_STEP);

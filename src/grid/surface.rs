@@ -23,7 +23,7 @@ impl Surface {
     pub fn measure(&mut self, grid: &Grid, spans: &Spans, terrain: &mut Terrain, flow: &Flow) {
         terrain.follow_water(grid, spans, &flow.depth);
         let (axes, datum, depth) = (grid.axes(), terrain.datum.view(), flow.depth.view());
-        let step = terrain.step.each_ref().map(Plane::view);
+        let bed_rise = terrain.bed_rise.each_ref().map(Plane::view);
         let (narrow_depth, rise) = (self.depth.out(), self.rise.each_mut().map(Plane::out));
         sweep!(grid.machine, spans, |tile| {
             let level = tile.get_wide(datum) + tile.get_wide(depth);
@@ -31,7 +31,7 @@ impl Surface {
             both_axes!(axes, |axis| {
                 let behind = tile.shifted(-axis.along);
                 let difference = narrow(level - (behind.get_wide(datum) + behind.get_wide(depth)));
-                let is_wall = tile.get(step[axis.own]).is_nan();
+                let is_wall = tile.get(bed_rise[axis.own]).is_nan();
                 tile.set(rise[axis.own], is_wall.select(tile.splat(0.0), difference));
             });
         });

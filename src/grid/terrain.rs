@@ -1,47 +1,41 @@
 //! The ground, seen only as the volume of a cell at a level and the area and drag of a face.
 //! Flat cells and subgrid tables are two ways to answer.
 
-use super::stairs::Corner;
+use super::corners::{Corners, CornersView};
 use super::{Axis, FILM, Face, G, Grid, Profile, Tables};
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, Spans, narrow};
-use crate::model::{Closure, Layout, Numerics};
+use crate::model::{Closure, Numerics};
 
 pub(crate) struct Terrain {
     /// The level less the mean depth, m: a flat cell's bed. NaN outside the model.
     pub datum: Plane<f64>,
     /// How far a flat cell's bed rises across each face, m. NaN at a wall, also between subgrid cells.
-    pub step: [Plane<f32>; 2],
+    pub bed_rise: [Plane<f32>; 2],
     /// `g n²` of each flat cell.
     pub roughness: Plane<f32>,
     pub tables: Option<Tables>,
-    /// How far one cell stands above the other three at each south-west corner, m: positive at a step
-    /// of a straight wall or bank, and negative at a sharp corner.
-    corner: Plane<f32>,
-    /// The height of the upright stair at the end of each flat cell's face, m; negative if there is
-    /// one at both ends. The wall that it stands for leaves the face half as wide again.
-    ledge: [Plane<f32>; 2],
+    corners: Corners,
 }
 
 impl Terrain {
     pub(super) fn outside(grid: &Grid) -> Self {
         Self {
             datum: Plane::filled(grid.shape, f64::NAN),
-            step: [0, 1].map(|_| Plane::filled(grid.shape, f32::NAN)),
+            bed_rise: [0, 1].map(|_| Plane::filled(grid.shape, f32::NAN)),
             roughness: Plane::zeros(grid.shape),
             tables: None,
-            corner: Plane::zeros(grid.shape),
-            ledge: grid.planes(),
+            corners: Corners::none(grid),
         }
     }
 
-    pub(super) fn find_steps(&mut self, grid: &Grid) {
+    pub(super) fn find_bed_rises(&mut self, grid: &Grid) {
         for row in super::load::rows_in_reach(grid) {
             for cell in grid.shape.index(0, row)..grid.shape.index(grid.layout.columns, row) {
                 for axis in grid.axes() {
                     let bed =
                         |cells: isize| self.datum[cell.wrapping_add_signed(cells * axis.along)];
-                    self.step[axis.own][cell] = (bed(0) - bed(-1)) as f32;
+                    self.bed_rise[axis.own][cell] = (bed(0) - bed(-1)) as f32;
                 }
             }
         }
@@ -49,36 +43,8 @@ impl Terrain {
 
     /// Notes the stairs and the sharp corners. A subgrid cell counts by its lowest ground.
     pub(super) fn find_corners(&mut self, grid: &Grid) {
-        let (Layout { columns, rows, .. }, owned) = (grid.layout, grid.shape.owned_rows());
         let ground = self.tables.as_ref().map_or(&self.datum, Tables::floor);
-        for row in owned.start..(owned.end + 1).min(rows) {
-            for column in 0..columns {
-                let bed = |[i, j]: [isize; 2]| {
-                    let column = column.saturating_add_signed(i).min(columns - 1);
-                    ground[grid
-                        .shape
-                        .index(column, row.saturating_add_signed(j).min(rows - 1))]
-                };
-                let Some(corner) = Corner::at(bed) else {
-                    continue;
-                };
-                let (cell, is_stair) = (grid.shape.index(column, row), corner.is_stair(bed));
-                self.corner[cell] = corner.height as f32 * if is_stair { 1.0 } else { -1.0 };
-                if !(is_stair && corner.is_upright() && self.tables.is_none()) {
-                    continue;
-                }
-                for axis in grid.axes() {
-                    let open_face =
-                        cell.wrapping_add_signed((-1 - corner.high[axis.other]) * axis.across);
-                    let ledge = &mut self.ledge[axis.own][open_face];
-                    let (lower, higher) = (
-                        ledge.min(corner.cliff as f32),
-                        ledge.max(corner.cliff as f32),
-                    );
-                    *ledge = if lower > 0.5 * higher { -lower } else { higher };
-                }
-            }
-        }
+        self.corners.find(grid, ground);
     }
 
     pub fn is_inside(&self, cell: usize) -> bool {
@@ -88,7 +54,7 @@ impl Terrain {
     /// Closes a face to the flow, for a structure to take over.
     pub fn build_wall(&mut self, grid: &Grid, face: Face) {
         if let Some(index) = grid.held(face.cell) {
-            self.step[face.axis][index] = f32::NAN;
+            self.bed_rise[face.axis][index] = f32::NAN;
         }
     }
 
@@ -116,7 +82,7 @@ impl Terrain {
             .tables
             .as_ref()
             .is_none_or(|tables| tables.sill(axis, face) < level);
-        over_sill && !self.step[axis][face].is_nan()
+        over_sill && !self.bed_rise[axis][face].is_nan()
     }
 
     /// The ground along a face on the model's rim, and how far it falls from the centre of the
@@ -145,13 +111,12 @@ impl Terrain {
     pub fn view<'a>(&'a self, depth: &'a Plane<f32>) -> TerrainView<'a> {
         TerrainView {
             datum: self.datum.view(),
-            step: self.step.each_ref().map(Plane::view),
+            bed_rise: self.bed_rise.each_ref().map(Plane::view),
             roughness: self.roughness.view(),
             depth: depth.view(),
             deepest: self.tables.as_ref().map_or(depth, Tables::deepest).view(),
             tables: self.tables.as_ref(),
-            corner: self.corner.view(),
-            ledge: self.ledge.each_ref().map(Plane::view),
+            corners: self.corners.view(),
             slopes: 1.0,
             stairs: 1.0,
             sheets: 1.0,
@@ -172,14 +137,13 @@ pub(super) fn gentler(a: f64, b: f64) -> f64 {
 #[derive(Clone, Copy)]
 pub(crate) struct TerrainView<'a> {
     datum: View<'a, f64>,
-    pub step: [View<'a, f32>; 2],
+    pub bed_rise: [View<'a, f32>; 2],
     pub(super) roughness: View<'a, f32>,
     pub(super) depth: View<'a, f32>,
     /// The depth over each cell's lowest ground at the start of the step, m.
     pub deepest: View<'a, f32>,
     pub(super) tables: Option<&'a Tables>,
-    corner: View<'a, f32>,
-    pub(super) ledge: [View<'a, f32>; 2],
+    pub(super) corners: CornersView<'a>,
     /// 1 where the closures `slopes`, `stairs` and `sheets` are on, else 0.
     pub(super) slopes: f32,
     pub(super) stairs: f32,
@@ -226,7 +190,7 @@ impl TerrainView<'_> {
         let south = corner
             .near(self.deepest, -stride)
             .max(corner.near(self.deepest, -stride - 1));
-        (corner.get(self.corner) / north.max(south).max(FILM))
+        (self.corners.stair(corner) / north.max(south).max(FILM))
             .mul_add(2.0, -1.0)
             .max(0.0)
             .min(self.stairs)
@@ -235,14 +199,14 @@ impl TerrainView<'_> {
     /// The height of the upright stair beside each flat cell's face, m; zero if it has none.
     #[inline(always)]
     pub fn stair_height<S: Simd>(self, face: Cursor<S>, axis: Axis) -> Lanes<S> {
-        face.get(self.ledge[axis.own]).abs() * self.stairs
+        self.corners.ledge(face, axis).height * self.stairs
     }
 
     /// The height of the higher sharp corner at the ends of each face, m; zero or less if it has none.
     #[inline(always)]
     pub fn sharp_height<S: Simd>(self, face: Cursor<S>, axis: Axis) -> Lanes<S> {
-        -face
-            .get(self.corner)
-            .min(face.near(self.corner, axis.across))
+        self.corners
+            .sharp(face)
+            .max(self.corners.sharp(face.shifted(axis.across)))
     }
 }

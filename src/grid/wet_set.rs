@@ -1,6 +1,6 @@
 //! The tiles on which a step works: those with water, and a rim into which it may spread.
 
-use super::{Cell, Flow, Grid, Spare, Terrain};
+use super::{Cell, Flow, Grid, PreviousFlow, Terrain};
 use crate::lattice::{LANES, Plane, Spans, TileFlags};
 
 /// Each of a step's two passes can wet one more cell.
@@ -24,7 +24,7 @@ impl WetSet {
     pub fn around(
         grid: &Grid,
         flow: &Flow,
-        spare: &Spare,
+        previous: &PreviousFlow,
         sites: impl Iterator<Item = Cell>,
     ) -> Self {
         let shape = grid.shape;
@@ -40,10 +40,10 @@ impl WetSet {
         for row in shape.owned_rows() {
             let cells = shape.index(0, row)..shape.index(shape.columns, row);
             used.fill(false);
-            for plane in [&flow.depth, &spare.depth] {
+            for plane in [&flow.depth, &previous.depth] {
                 mark_nonzero(&mut used, &plane.as_slice()[cells.clone()]);
             }
-            for plane in flow.kept_planes().chain(&spare.velocity) {
+            for plane in flow.kept_planes().chain(&previous.velocity) {
                 mark_nonzero(&mut used, &plane.as_slice()[cells.clone()]);
             }
             (0..shape.columns)

@@ -13,12 +13,14 @@ mod launch;
 mod mpi;
 mod plane;
 mod ranks;
+mod scratch;
 mod spans;
 mod sweep;
 mod team;
 #[cfg(test)]
 mod test_network;
 mod tile;
+mod workers;
 
 pub(crate) use bands::{Bands, Neighbours, Share};
 pub(crate) use gather::gather_runs;
@@ -34,11 +36,13 @@ pub(crate) use plane::{Out, Plane, Shape, View};
 #[cfg(any(test, feature = "mpi"))]
 pub(crate) use ranks::Network;
 pub(crate) use ranks::Ranks;
+pub(crate) use scratch::Scratch;
 pub(crate) use spans::{Run, Spans, TileFlags};
 pub(crate) use sweep::{Machine, Peak, Totals, both_axes, sweep};
 #[cfg(test)]
 pub(crate) use test_network::ThreadRank;
 pub(crate) use tile::{Cursor, Tile};
+pub(crate) use workers::Workers;
 
 /// What the body of a kernel needs in scope.
 pub(crate) mod prelude {

@@ -77,14 +77,14 @@ impl Header {
 }
 
 /// Writes a checkpoint, to be published once the results that it counts are on the disk.
-pub(super) fn draft(
+pub(super) fn stage(
     folder: &Folder,
     header: &Header,
     simulation: &Simulation,
 ) -> Result<StagedFile> {
-    let draft = folder.stage(NAME);
+    let staged = folder.stage(NAME);
     let write = || {
-        let mut file = Summing::new(File::create(&draft.path)?);
+        let mut file = Summing::new(File::create(&staged.path)?);
         file.write_all(SIGNATURE)?;
         file.write_all(&VERSION.to_le_bytes())?;
         // This level costs little more than a copy, and still takes dry ground down to nothing.
@@ -96,8 +96,8 @@ pub(super) fn draft(
         let mut file = stream.into_inner()?.finish()?;
         file.to.write_all(&file.sum.digest().to_le_bytes())
     };
-    write().writing(&draft.target)?;
-    Ok(draft)
+    write().writing(&staged.target)?;
+    Ok(staged)
 }
 
 /// A checkpoint whose checksum holds.

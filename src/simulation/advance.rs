@@ -6,7 +6,7 @@ use super::{Limit, RunError, Simulation};
 use crate::free_surface::{
     FreeSurface, Movement, Unsolved, update_centre_velocities, update_face_velocities,
 };
-use crate::grid::{Scene, Step, WetSet};
+use crate::grid::{Step, StepContext, WetSet};
 use crate::lattice::LANES;
 use crate::model::Advection;
 use crate::solvers::Status;
@@ -21,10 +21,10 @@ const OUTRUN: f64 = 8.0;
 /// Steps between looks at whether much of the wet set has dried.
 const STEPS_BETWEEN_TRIMS: u64 = 200;
 
-/// The scene of a step. A macro, so that the simulation's other fields stay free to change.
-macro_rules! scene {
+/// The context of a step. A macro, so that the simulation's other fields stay free to change.
+macro_rules! context {
     ($simulation:ident, $step:expr) => {
-        Scene {
+        StepContext {
             grid: &$simulation.grid,
             spans: &$simulation.wet_set.spans,
             terrain: &$simulation.terrain,
@@ -47,7 +47,7 @@ impl Simulation {
         loop {
             let step = self.step_of(plan);
             if step.length.is_nan() || step.length <= 0.0 {
-                let cell = self.progress.control.survey.wave.cell;
+                let cell = self.progress.control.statistics.wave.cell;
                 return Err(self.stuck(
                     Unsolved {
                         status: Status::NonFinite,
@@ -85,7 +85,7 @@ impl Simulation {
         self.cell_list.clear();
         self.outlets
             .boundaries
-            .wake(scene!(self, step), |cell| self.cell_list.push(cell));
+            .wake(context!(self, step), |cell| self.cell_list.push(cell));
         grew |= self.wet_set.cover_inlets(&self.cell_list);
         if grew {
             self.free_surface.cover(&self.wet_set.spans);
@@ -97,58 +97,61 @@ impl Simulation {
     }
 
     fn attempt(&mut self, step: Step) -> Result<Movement, Unsolved> {
-        let (scene, mean_depth) = (scene!(self, step), self.progress.control.survey.mean_depth);
-        let courant = self.progress.control.survey.current.value * step.length;
+        let (context, mean_depth) = (
+            context!(self, step),
+            self.progress.control.statistics.mean_depth,
+        );
+        let courant = self.progress.control.statistics.current.value * step.length;
         let Self {
             momentum,
             free_surface,
             outlets,
-            spare,
+            previous,
             stopwatch,
             ..
         } = self;
 
-        if self.supply.write(scene, &mut free_surface.budget.gain) {
+        if self.supply.write(context, &mut free_surface.budget.gain) {
             outlets.exchanges.note_areal(&free_surface.budget.gain);
         }
-        outlets.begin(scene, &mut free_surface.budget);
+        outlets.begin(context, &mut free_surface.budget);
 
         stopwatch.lap(Phase::Forcing);
 
-        free_surface.note_arrivals(scene);
-        momentum.load(scene);
-        outlets.boundaries.load(scene.grid, &mut momentum.carried);
+        free_surface.note_arrivals(context);
+
         momentum.advect(
-            scene,
+            context,
             courant,
-            &mut free_surface.budget,
-            &mut spare.velocity,
+            free_surface.budget.lend(),
+            |carried| outlets.boundaries.load(context.grid, carried),
+            &mut previous.velocity,
         );
         stopwatch.lap(Phase::Advection);
 
-        free_surface.assemble(scene, false, momentum, &spare.velocity, outlets);
+        free_surface.assemble(context, false, momentum, &previous.velocity, outlets);
         stopwatch.lap(Phase::Assembly);
         if free_surface.predicts() {
-            free_surface.predict(scene, mean_depth, outlets)?;
+            free_surface.predict(context, mean_depth, outlets)?;
             stopwatch.lap(Phase::Solve);
-            free_surface.assemble(scene, true, momentum, &spare.velocity, outlets);
+            free_surface.assemble(context, true, momentum, &previous.velocity, outlets);
             stopwatch.lap(Phase::Assembly);
         }
-        free_surface.solve(scene, mean_depth, outlets)?;
+        free_surface.solve(context, mean_depth, outlets)?;
         stopwatch.lap(Phase::Solve);
 
         let moved = (&mut free_surface.budget, &mut outlets.exchanges);
         Ok(self.volumes.update(
-            (scene, &self.wet_set),
+            (context, &self.wet_set),
             moved,
             self.progress.control.shallow(),
-            &mut spare.depth,
+            &mut previous.depth,
         ))
     }
 
     fn accept(&mut self, step: Step, plan: Plan, movement: Movement) {
         self.progress.book(
-            scene!(self, step),
+            context!(self, step),
             &self.free_surface.budget,
             &mut self.outlets,
             &self.supply,
@@ -167,17 +170,12 @@ impl Simulation {
                 self.progress.control.last_length.unwrap_or(step.length),
             ),
         );
-        let unsteadiness = update_face_velocities(
-            place,
-            lengths,
-            (budget, &self.momentum.carried),
-            &mut self.flow,
-        );
+        let unsteadiness = update_face_velocities(place, lengths, budget, &mut self.flow);
         self.outlets
             .boundaries
             .show(&self.grid, &mut self.flow, &mut budget.face_depth);
-        std::mem::swap(&mut self.flow.depth, &mut self.spare.depth);
-        std::mem::swap(&mut self.flow.centre_velocity, &mut self.spare.velocity);
+        std::mem::swap(&mut self.flow.depth, &mut self.previous.depth);
+        std::mem::swap(&mut self.flow.centre_velocity, &mut self.previous.velocity);
         self.flow.exchange_faces(&self.grid);
         self.grid.exchange([&mut self.flow.depth], 2);
         if self
@@ -223,7 +221,7 @@ impl Simulation {
 
     /// Measures the present flow, which has lasted `elapsed` seconds since the last time.
     pub(super) fn take_stock(&mut self, elapsed: f64) {
-        let scene = scene!(
+        let context = context!(
             self,
             Step {
                 start: self.progress.time,
@@ -231,11 +229,11 @@ impl Simulation {
                 theta: 1.0
             }
         );
-        self.progress.control.survey =
-            super::survey::Survey::of(scene, self.progress.control.survey);
-        self.extremes.update(scene, self.model.flood_depth);
-        let [depths] = scene.grid.machine.sum_runs(scene.spans, |run| {
-            let (tiles, _) = scene.flow.depth.as_slice()[run.cells()].as_chunks::<LANES>();
+        self.progress.control.statistics =
+            super::statistics::FlowStatistics::of(context, self.progress.control.statistics);
+        self.extremes.update(context, self.model.flood_depth);
+        let [depths] = context.grid.machine.sum_runs(context.spans, |run| {
+            let (tiles, _) = context.flow.depth.as_slice()[run.cells()].as_chunks::<LANES>();
             let lanes = tiles.iter().fold([0.0; LANES], |sums, tile| {
                 std::array::from_fn(|lane| sums[lane] + tile[lane])
             });
@@ -251,8 +249,9 @@ impl Simulation {
 
     fn step_of(&self, plan: Plan) -> Step {
         let numerics = self.model.numerics;
-        let unresolved =
-            ((plan.length() * self.progress.control.survey.wave.value - 1.0) / 8.0).clamp(0.0, 1.0);
+        let unresolved = ((plan.length() * self.progress.control.statistics.wave.value - 1.0)
+            / 8.0)
+            .clamp(0.0, 1.0);
         let usual = match numerics.advection {
             Advection::SemiLagrangian => 1.0,
             _ => THETA[0] + unresolved * (THETA[1] - THETA[0]),
@@ -284,7 +283,7 @@ impl Simulation {
         let mut covered = [(self.wet_set.spans.tiles() * LANES) as f64];
         self.grid.machine.ranks.sum(&mut covered);
         if self.model.infiltration.is_some()
-            && self.progress.control.survey.wet_cells < 0.5 * covered[0]
+            && self.progress.control.statistics.wet_cells < 0.5 * covered[0]
         {
             self.renew_wet_set();
         }
@@ -296,7 +295,7 @@ impl Simulation {
         let spans = &self.wet_set.spans;
         self.momentum.clear(spans);
         self.free_surface = FreeSurface::new(&self.grid, self.model.numerics);
-        self.wet_set = WetSet::around(&self.grid, &self.flow, &self.spare, self.outlets.cells());
+        self.wet_set = WetSet::around(&self.grid, &self.flow, &self.previous, self.outlets.cells());
         self.free_surface.cover(&self.wet_set.spans);
         self.measure_surface();
     }

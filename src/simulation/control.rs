@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Limit;
 use super::series_limits::{next_bend, time_to_change};
-use super::survey::{Rate, Survey};
+use super::statistics::{FlowStatistics, Rate};
 use crate::free_surface::{Movement, Unsteadiness};
 use crate::grid::{Cell, Grid};
 use crate::lattice::Peak;
@@ -78,7 +78,8 @@ impl Bound {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Control {
-    pub survey: Survey,
+    #[serde(alias = "survey")]
+    pub statistics: FlowStatistics,
     pub last_length: Option<f64>,
     /// What the last step says of the next.
     next: Option<Bound>,
@@ -94,7 +95,7 @@ pub(super) struct Control {
 impl Control {
     /// The depth, m, below which a change of depth hardly matters.
     pub fn shallow(&self) -> f64 {
-        0.05 * self.survey.typical_depth
+        0.05 * self.statistics.typical_depth
     }
 
     pub fn plan(&self, model: &Model, schedule: &[f64], start: f64) -> Plan {
@@ -167,7 +168,7 @@ impl Control {
             .coarsened(model.pixels_per_cell)
             .ground_spacing();
         let falling_time = (spacing[0].min(spacing[1]) / GRAVITY).sqrt();
-        let length = (0.3 * RESOLVING_COURANT / self.survey.wave.value).min(0.2 * falling_time);
+        let length = (0.3 * RESOLVING_COURANT / self.statistics.wave.value).min(0.2 * falling_time);
         Bound {
             length,
             limit: Limit::Growth,
@@ -179,7 +180,7 @@ impl Control {
     pub fn shorten(&self, plan: Plan, movement: Movement, grid: &Grid) -> Option<Plan> {
         let [dx, dy] = grid.spacing();
         let wave = self
-            .survey
+            .statistics
             .wave
             .value
             .max((GRAVITY * movement.deepest).sqrt() / dx.min(dy));
@@ -197,17 +198,17 @@ impl Control {
 
     /// Movements that are tiny beside the water that is there do not count.
     fn abruptness(&self, movement: Movement, plan: Plan) -> f64 {
-        let Survey {
+        let FlowStatistics {
             wet_cells,
             mean_depth,
             current,
             ..
-        } = self.survey;
+        } = self.statistics;
         let background = wet_cells * mean_depth * (1e-7 + 1e-4 * current.value * plan.length());
         movement.abrupt / (movement.total + background).max(f64::MIN_POSITIVE)
     }
 
-    /// Sets the bound on the next step, after the survey has been renewed.
+    /// Sets the bound on the next step, after the statistics have been renewed.
     pub fn learn(
         &mut self,
         model: &Model,
@@ -216,7 +217,7 @@ impl Control {
         unsteadiness: Unsteadiness,
         viscous: Option<Peak>,
     ) {
-        let (length, survey) = (plan.length(), self.survey);
+        let (length, statistics) = (plan.length(), self.statistics);
         self.peak_discharge = self.peak_discharge.max(unsteadiness.discharge);
         let mut next = Bound {
             length: GROWTH * length,
@@ -226,11 +227,11 @@ impl Control {
         let mut cap = |courant: f64, rate: Rate, limit| {
             next.tighten(courant / rate.value, limit, Some(rate.cell))
         };
-        cap(FLOW_COURANT, survey.current, Limit::FlowCourant);
-        cap(WAVE_COURANT, survey.wave, Limit::WaveCourant);
-        cap(1.0, survey.fast_flow, Limit::FastFlow);
+        cap(FLOW_COURANT, statistics.current, Limit::FlowCourant);
+        cap(WAVE_COURANT, statistics.wave, Limit::WaveCourant);
+        cap(1.0, statistics.fast_flow, Limit::FastFlow);
 
-        let resolving = RESOLVING_COURANT / survey.wave.value;
+        let resolving = RESOLVING_COURANT / statistics.wave.value;
         let for_front = length
             * (ABRUPTNESS / self.abruptness(movement, plan))
                 .sqrt()
@@ -242,14 +243,14 @@ impl Control {
         );
         // What is left of a flood need not be followed closely, nor ripples on a tide that moves a
         // real share of all the water, nor the rounding in a still lake.
-        let volume = survey.wet_cells * survey.mean_depth;
+        let volume = statistics.wet_cells * statistics.mean_depth;
         let (least, most) = self.volume_range.map_or((volume, volume), |(least, most)| {
             (volume.min(least), volume.max(most))
         });
         self.volume_range = Some((least, most));
         let ripples = 1e-6 + RIPPLES * (most - least) / most.max(f64::MIN_POSITIVE);
-        let scale =
-            unsteadiness.discharge.max(0.2 * self.peak_discharge) + ripples * survey.wave_discharge;
+        let scale = unsteadiness.discharge.max(0.2 * self.peak_discharge)
+            + ripples * statistics.wave_discharge;
         let tolerance = UNSTEADINESS[usize::from(model.pixels_per_cell != [1, 1])];
         let for_waves = length
             * (tolerance * scale / unsteadiness.curvature)

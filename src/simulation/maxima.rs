@@ -1,6 +1,6 @@
 //! Each cell's extremes over all steps.
 
-use crate::grid::{Grid, Scene};
+use crate::grid::{Grid, StepContext};
 use crate::lattice::hypot;
 use crate::lattice::prelude::*;
 
@@ -27,19 +27,19 @@ impl Extremes {
         }
     }
 
-    /// Takes in the flow at the scene's start, which has lasted for the scene's length.
-    pub fn update(&mut self, scene: Scene<'_>, flood_depth: f64) {
-        let (depth, deepest) = (scene.flow.depth.view(), scene.terrain_view().deepest);
-        let [u, v] = scene.flow.centre_velocity.each_ref().map(Plane::view);
+    /// Takes in the flow at the start of the step, which has lasted for the step's length.
+    pub fn update(&mut self, context: StepContext<'_>, flood_depth: f64) {
+        let (depth, deepest) = (context.flow.depth.view(), context.terrain_view().deepest);
+        let [u, v] = context.flow.centre_velocity.each_ref().map(Plane::view);
         let (time, elapsed) = (
-            (scene.step.start as f32).max(f32::MIN_POSITIVE),
-            scene.step.length as f32,
+            (context.step.start as f32).max(f32::MIN_POSITIVE),
+            context.step.length as f32,
         );
         let (most_depth, [most_speed, most_product, arrival, duration]) = self.planes_mut();
         let (most_depth, flood_depth) = (most_depth.out(), flood_depth as f32);
         let [most_speed, most_product, arrival, duration] =
             [most_speed, most_product, arrival, duration].map(Plane::out);
-        sweep!(scene.grid.machine, scene.spans, |tile| {
+        sweep!(context.grid.machine, context.spans, |tile| {
             tile.set_wide(
                 most_depth,
                 tile.held_wide(most_depth).max(tile.get_wide(depth)),

@@ -13,8 +13,8 @@ mod remote;
 mod saved;
 mod series_limits;
 mod setup;
+mod statistics;
 mod steady;
-mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -31,7 +31,7 @@ pub(crate) use readings::{
 use crate::advection::Momentum;
 use crate::forcing::Supply;
 use crate::free_surface::{FreeSurface, Outlets, Volumes};
-use crate::grid::{Cell, Flow, Grid, Spare, Surface, Terrain, WetSet};
+use crate::grid::{Cell, Flow, Grid, PreviousFlow, Surface, Terrain, WetSet};
 use crate::lattice::Ranks;
 use crate::model::Model;
 use maxima::Extremes;
@@ -54,8 +54,8 @@ pub struct Simulation {
     terrain: Terrain,
     wet_set: WetSet,
     flow: Flow,
-    spare: Spare,
-    /// The time that `spare` belongs to, s; the present if it holds no earlier flow.
+    previous: PreviousFlow,
+    /// The time that `previous` belongs to, s; the present if it holds no earlier flow.
     previous_time: f64,
     surface: Surface,
     supply: Supply,

@@ -6,14 +6,14 @@ use ndarray::Array2;
 
 use super::remote::Command;
 use super::{Fields, Maxima, RunError, Simulation};
-use crate::grid::{FILM, Flow, Pool, Spare};
+use crate::grid::{FILM, Flow, Pool, PreviousFlow};
 use crate::model::ReadError;
 
 /// The flow at a time within the last step.
 #[derive(Clone, Copy)]
 pub(super) struct Moment<'a> {
     flow: &'a Flow,
-    before: &'a Spare,
+    before: &'a PreviousFlow,
     /// The share of the step by which the time lies before its end.
     back: f64,
 }
@@ -65,7 +65,7 @@ impl Simulation {
         };
         Moment {
             flow: &self.flow,
-            before: &self.spare,
+            before: &self.previous,
             back,
         }
     }

@@ -9,7 +9,7 @@ use super::control::{Control, Plan};
 use super::{Account, AccountKind, Effort, Ledger, Limit, LimitTally, StepRecord};
 use crate::forcing::Supply;
 use crate::free_surface::{self, Outlets};
-use crate::grid::{Budget, Cell, Grid, Scene};
+use crate::grid::{Budget, Cell, Grid, StepContext};
 use crate::model::{Model, StructureKind};
 use crate::structure;
 
@@ -85,7 +85,7 @@ impl Progress {
     /// Enters the volumes that a step really moved, and lets the outlets remember it.
     pub fn book(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         budget: &Budget,
         outlets: &mut Outlets,
         supply: &Supply,
@@ -100,15 +100,17 @@ impl Progress {
         let accounts = &mut self.ledger.accounts;
         outlets
             .boundaries
-            .accept(scene, (budget, &outlets.exchanges), |number, volume| {
+            .accept(context, (budget, &outlets.exchanges), |number, volume| {
                 enter(&mut accounts[number], volume)
             });
-        outlets.structures.accept(scene, budget, &outlets.exchanges);
-        outlets.sources.accept(scene, &outlets.exchanges);
+        outlets
+            .structures
+            .accept(context, budget, &outlets.exchanges);
+        outlets.sources.accept(context, &outlets.exchanges);
         let volume =
-            |exchange: usize| outlets.exchanges.items[exchange].volume * scene.grid.cell_area();
+            |exchange: usize| outlets.exchanges.items[exchange].volume * context.grid.cell_area();
         let sources = outlets.sources.volumes(&outlets.exchanges);
-        let mut exchanged = sources.map(|depth| depth * scene.grid.cell_area()).chain(
+        let mut exchanged = sources.map(|depth| depth * context.grid.cell_area()).chain(
             outlets
                 .structures
                 .outfalls()
@@ -141,7 +143,7 @@ impl Progress {
         };
         effort.longest_step = effort.longest_step.max(length);
         effort.steps += 1;
-        effort.cell_steps += self.control.survey.wet_cells as u64;
+        effort.cell_steps += self.control.statistics.wet_cells as u64;
         effort.newton_iterations += surface.newton_iterations;
         effort.linear_iterations += surface.linear_iterations;
         effort.wetting_fallbacks += surface.fallbacks;

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use super::progress::Progress;
 use super::remote::Command;
 use super::{Handover, Simulation};
-use crate::grid::Spare;
+use crate::grid::PreviousFlow;
 use crate::lattice::Plane;
 use crate::{boundary, structure};
 
@@ -144,7 +144,7 @@ impl Simulation {
                 narrow.for_each(|plane| take_row(plane, cells.clone(), &mut bytes));
             }
         }
-        (self.progress, self.spare) = (header.progress, Spare::new(&self.grid));
+        (self.progress, self.previous) = (header.progress, PreviousFlow::new(&self.grid));
         (
             self.outlets.boundaries.memory,
             self.outlets.structures.memory,

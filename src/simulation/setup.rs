@@ -9,7 +9,7 @@ use crate::boundary::Boundaries;
 use crate::forcing::{Sources, Supply};
 use crate::free_surface::{FreeSurface, Outlets, Volumes};
 use crate::grid::{
-    BadInput, Exchanges, Face, Flow, Grid, Input, Spare, Surface, Terrain, WetSet, load,
+    BadInput, Exchanges, Face, Flow, Grid, Input, PreviousFlow, Surface, Terrain, WetSet, load,
 };
 use crate::lattice::{Launch, Ranks};
 use crate::model::{Closure, Model};
@@ -109,8 +109,8 @@ impl Simulation {
             .boundaries
             .show(&grid, &mut flow, &mut free_surface.budget.face_depth);
         flow.exchange_faces(&grid);
-        let spare = Spare::new(&grid);
-        let wet_set = WetSet::around(&grid, &flow, &spare, outlets.cells());
+        let previous = PreviousFlow::new(&grid);
+        let wet_set = WetSet::around(&grid, &flow, &previous, outlets.cells());
         free_surface.cover(&wet_set.spans);
         let mut surface = Surface::new(&grid);
         surface.measure(&grid, &wet_set.spans, &mut terrain, &flow);
@@ -128,7 +128,7 @@ impl Simulation {
             terrain,
             wet_set,
             flow,
-            spare,
+            previous,
             surface,
             supply,
             free_surface,

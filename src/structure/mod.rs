@@ -14,7 +14,7 @@ mod place;
 
 use serde::{Deserialize, Serialize};
 
-use crate::grid::{Budget, Cell, Exchanges, Face, Grid, Scene};
+use crate::grid::{Budget, Cell, Exchanges, Face, Grid, StepContext};
 use crate::lattice::Plane;
 use crate::model::{BreachTrigger, Structure, StructureKind, StructureSolver};
 use crate::solvers::stencil::Link;
@@ -137,31 +137,31 @@ impl Structures {
     }
 
     /// Sets the openings for a step, and starts from the last one's flows.
-    pub fn begin(&mut self, scene: Scene<'_>) {
+    pub fn begin(&mut self, context: StepContext<'_>) {
         for (passage, &flow) in self.passages.iter_mut().zip(&self.memory.flows) {
             passage.solution = Linearised::steady(flow);
             let (kind, number) = (&self.stated[passage.structure].kind, passage.structure);
             if let Route::Face { chainage, .. } = passage.route {
                 let breach = (self.memory.breached[number], self.breach_chainage[number]);
-                passage.law.open(kind, scene.step.end(), breach, chainage);
+                passage.law.open(kind, context.step.end(), breach, chainage);
             }
         }
     }
 
     /// Takes the levels and their stiffness from a freshly assembled system.
-    pub fn assemble(&mut self, scene: Scene<'_>, budget: &Budget) {
+    pub fn assemble(&mut self, context: StepContext<'_>, budget: &Budget) {
         let read = |_: &Cell, cell: usize| {
-            let conductances = scene.grid.axes().map(|axis| {
+            let conductances = context.grid.axes().map(|axis| {
                 let plane = &budget.conductance[axis.own];
                 f64::from(plane[cell] + plane[cell.wrapping_add_signed(axis.along)])
             });
-            let diagonal = scene.terrain.shares(cell).1 + conductances[0] + conductances[1];
+            let diagonal = context.terrain.shares(cell).1 + conductances[0] + conductances[1];
             [
-                scene.level(cell) + f64::from(budget.change[cell]),
-                YIELD * scene.depth_per_discharge() / diagonal,
+                context.level(cell) + f64::from(budget.change[cell]),
+                YIELD * context.depth_per_discharge() / diagonal,
             ]
         };
-        scene
+        context
             .grid
             .sample(&self.ends, |&cell| cell, read, &mut self.samples);
         for (passage, ends) in self.passages.iter_mut().zip(self.samples.chunks(2)) {
@@ -174,7 +174,7 @@ impl Structures {
     /// `iteration` counts the earlier ones in this pass.
     pub fn linearise(
         &mut self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         iteration: usize,
         budget: &mut Budget,
         exchanges: &mut Exchanges,
@@ -192,19 +192,19 @@ impl Structures {
             };
             passage.solution = local.solve(self.solver, &mut self.counts);
         }
-        self.post(scene, |solution| solution.offered, budget, exchanges);
+        self.post(context, |solution| solution.offered, budget, exchanges);
         self.links.clear();
         for passage in &self.passages {
             // The system is symmetric: what one end feels more than the other goes on its diagonal.
             let slopes = passage
                 .solution
                 .slopes
-                .map(|slope| slope * scene.depth_per_discharge());
+                .map(|slope| slope * context.depth_per_discharge());
             let shared = slopes[0].min(slopes[1]);
-            let mut leaks = slopes.map(|slope| slope - shared);
+            let mut diagonal = slopes.map(|slope| slope - shared);
             match (passage.route, passage.to) {
                 (Route::Face { face, .. }, _) => {
-                    if let Some(index) = scene.grid.owned(face.cell) {
+                    if let Some(index) = context.grid.owned(face.cell) {
                         budget.conductance[face.axis][index] += shared as f32;
                     }
                 }
@@ -213,12 +213,16 @@ impl Structures {
                         ends: [passage.from, to],
                         conductance: shared as f32,
                     });
-                    leaks = leaks.map(|leak| leak + 2.0 * shared);
+                    diagonal = diagonal.map(|entry| entry + 2.0 * shared);
                 }
                 (Route::Exchange(_), _) => {}
             }
-            budget.add_leak(scene.grid, passage.from, leaks[0]);
-            budget.add_leak(scene.grid, passage.to.unwrap_or(passage.from), leaks[1]);
+            budget.add_to_diagonal(context.grid, passage.from, diagonal[0]);
+            budget.add_to_diagonal(
+                context.grid,
+                passage.to.unwrap_or(passage.from),
+                diagonal[1],
+            );
         }
     }
 
@@ -238,19 +242,22 @@ impl Structures {
     }
 
     /// Moves the flows that meet the laws and their bounds exactly.
-    pub fn finish(&self, scene: Scene<'_>, budget: &mut Budget, exchanges: &mut Exchanges) {
-        self.post(scene, |solution| solution.flow, budget, exchanges);
+    pub fn finish(&self, context: StepContext<'_>, budget: &mut Budget, exchanges: &mut Exchanges) {
+        self.post(context, |solution| solution.flow, budget, exchanges);
     }
 
     fn post(
         &self,
-        scene: Scene<'_>,
+        context: StepContext<'_>,
         flow: impl Fn(&Linearised) -> f64,
         budget: &mut Budget,
         exchanges: &mut Exchanges,
     ) {
         let owned_face = |passage: &Passage| match passage.route {
-            Route::Face { face, .. } => scene.grid.owned(face.cell).map(|index| (face.axis, index)),
+            Route::Face { face, .. } => context
+                .grid
+                .owned(face.cell)
+                .map(|index| (face.axis, index)),
             Route::Exchange(_) => None,
         };
         // A gate and the levee around it may share a face.
@@ -261,7 +268,7 @@ impl Structures {
             ) = (0.0, 0.0);
         }
         for passage in &self.passages {
-            let volume = flow(&passage.solution) * scene.depth_per_discharge();
+            let volume = flow(&passage.solution) * context.depth_per_discharge();
             if let Route::Exchange(exchange) = passage.route {
                 exchanges.items[exchange].volume = volume;
             } else if let Some((axis, index)) = owned_face(passage) {
@@ -271,12 +278,12 @@ impl Structures {
     }
 
     /// Remembers the flows as they were really moved, and opens the breaches that are due.
-    pub fn accept(&mut self, scene: Scene<'_>, budget: &Budget, exchanges: &Exchanges) {
+    pub fn accept(&mut self, context: StepContext<'_>, budget: &Budget, exchanges: &Exchanges) {
         let read = |passage: &Passage, index: usize| match passage.route {
             Route::Face { face, .. } => [budget.transfer[face.axis][index].into(), 0.0],
             Route::Exchange(_) => [0.0; 2],
         };
-        scene.grid.sample(
+        context.grid.sample(
             &self.passages,
             |passage| passage.to.unwrap_or(passage.from),
             read,
@@ -286,11 +293,11 @@ impl Structures {
             let wanted = passage.solution.flow;
             self.memory.flows[at] = match passage.route {
                 Route::Exchange(exchange) => {
-                    exchanges.items[exchange].volume / scene.depth_per_discharge()
+                    exchanges.items[exchange].volume / context.depth_per_discharge()
                 }
                 Route::Face { .. } => wanted
                     .abs()
-                    .min(self.samples[at][0].abs() / scene.depth_per_discharge())
+                    .min(self.samples[at][0].abs() / context.depth_per_discharge())
                     .copysign(wanted),
             };
             let number = passage.structure;
@@ -308,7 +315,7 @@ impl Structures {
                         && passage.levels[end] > passage.floors[end] + law::DRY
                 })
             {
-                self.memory.breached[number].get_or_insert(scene.step.end());
+                self.memory.breached[number].get_or_insert(context.step.end());
             }
         }
     }

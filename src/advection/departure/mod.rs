@@ -5,7 +5,7 @@ mod sut;
 
 use fearless_simd::i32x8;
 
-use crate::grid::Scene;
+use crate::grid::StepContext;
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, gather_runs};
 use crate::model::Departure;
@@ -14,7 +14,7 @@ use crate::model::Departure;
 const MOST_PARTIAL_STEPS: usize = 128;
 
 #[derive(Clone, Copy)]
-pub(super) struct Tracer<'a> {
+pub(super) struct PathLines<'a> {
     pub method: Departure,
     pub velocity: [View<'a, f32>; 2],
     /// Turns a velocity into cells per step, backwards.
@@ -46,17 +46,17 @@ impl<S: Simd> Place<S> {
     }
 }
 
-impl<'a> Tracer<'a> {
-    pub fn for_step(scene: Scene<'a>, method: Departure) -> Self {
-        let grid = scene.grid;
-        let velocity = scene.flow.velocity.each_ref().map(Plane::view);
+impl<'a> PathLines<'a> {
+    pub fn for_step(context: StepContext<'a>, method: Departure) -> Self {
+        let grid = context.grid;
+        let velocity = context.flow.velocity.each_ref().map(Plane::view);
         let scale = grid
             .axes()
-            .map(|axis| -(scene.step.length as f32) * axis.per_length);
+            .map(|axis| -(context.step.length as f32) * axis.per_length);
         let mut partial_steps = MOST_PARTIAL_STEPS;
         if method != Departure::Sut {
             // Martin and Gorelick's eq. 14: no partial step is longer than a cell.
-            let totals: Totals<0, 1> = sweep!(grid.machine, scene.spans, |tile, tally| {
+            let totals: Totals<0, 1> = sweep!(grid.machine, context.spans, |tile, tally| {
                 let (x, y) = (
                     tile.get(velocity[0]) * scale[0],
                     tile.get(velocity[1]) * scale[1],

@@ -3,7 +3,7 @@
 //! In each cell, each velocity component varies linearly between its two faces, and the path has a
 //! closed form. It cannot leave by a closed face, whose velocity is zero.
 
-use super::{Place, Tracer};
+use super::{PathLines, Place};
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, relative_exp, relative_log};
 
@@ -64,7 +64,7 @@ impl<S: Simd> Motion<S> {
 /// instructions, and the processor overlaps those of different sets.
 #[inline(always)]
 pub(super) fn trace<S: Simd, const N: usize>(
-    tracer: Tracer<'_>,
+    paths: PathLines<'_>,
     at: Cursor<S>,
     mut places: [Place<S>; N],
     wanted: [Mask<S>; N],
@@ -74,10 +74,10 @@ pub(super) fn trace<S: Simd, const N: usize>(
     for set in 0..N {
         remaining[set] = wanted[set].select(at.splat(1.0), zero);
     }
-    for partial_step in 1..=tracer.partial_steps {
+    for partial_step in 1..=paths.partial_steps {
         let (mut motions, mut furthest) = ([[Motion::new(zero, [zero; 2]); 2]; N], zero);
         for set in 0..N {
-            let (faces, start) = (tracer.faces(at, places[set].cell), places[set].fraction);
+            let (faces, start) = (paths.faces(at, places[set].cell), places[set].fraction);
             let [x, y] = [
                 Motion::new(start[0], faces[0]),
                 Motion::new(start[1], faces[1]),
@@ -116,7 +116,7 @@ pub(super) fn trace<S: Simd, const N: usize>(
                 cell: [cell[0] + columns, cell[1] + rows],
                 fraction: [x, y],
             };
-            let in_reach = places[set].cell[1].abs().simd_lt(tracer.reach);
+            let in_reach = places[set].cell[1].abs().simd_lt(paths.reach);
             remaining[set] = in_reach.select(remaining[set] - time, zero);
             longest = longest.max(remaining[set]);
         }
@@ -124,5 +124,5 @@ pub(super) fn trace<S: Simd, const N: usize>(
             return (places, partial_step);
         }
     }
-    (places, tracer.partial_steps)
+    (places, paths.partial_steps)
 }

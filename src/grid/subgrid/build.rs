@@ -41,10 +41,7 @@ impl Tables {
             areas: Vec::new(),
             sheltered: Vec::new(),
         };
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .expect("threads can be started");
+        let pool = crate::lattice::Workers::new(threads);
         let mut rows = rows_in_reach(grid);
         rows.end += usize::from(rows.end == grid.layout.rows);
         let band_rows = (BAND_PIXELS / (model.layout.columns * height)).max(2 * OVERLAP);
@@ -53,6 +50,7 @@ impl Tables {
             let surveyed =
                 own.start.saturating_sub(OVERLAP)..(own.end + OVERLAP).min(grid.layout.rows);
             let band = Band::read(
+                &pool,
                 model,
                 surveyed.start * height..(surveyed.end * height).min(model.layout.rows),
             )?;
@@ -133,7 +131,7 @@ impl Tables {
                     let floors =
                         self.floor[cell] + self.floor[cell.wrapping_add_signed(-axis.along)];
                     if (floors + self.sill(axis.own, cell)).is_finite() {
-                        terrain.step[axis.own][cell] = 0.0;
+                        terrain.bed_rise[axis.own][cell] = 0.0;
                     }
                 }
             }

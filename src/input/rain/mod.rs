@@ -2,9 +2,9 @@
 
 mod axis;
 mod periods;
+mod rates;
 mod source;
 mod stack;
-mod survey;
 #[cfg(test)]
 mod tests;
 mod totals;
@@ -14,9 +14,9 @@ use std::path::PathBuf;
 
 use ndarray::Array2;
 use periods::Periods;
+use rates::RateSummary;
 use source::{Reader, Source};
 use stack::Stack;
-use survey::Survey;
 use totals::Totals;
 
 use super::date::{covers, spell_duration};
@@ -59,7 +59,7 @@ pub(crate) struct RainFile {
 const MM_PER_HOUR: f64 = 1e-3 / 3600.0;
 
 impl RainFile {
-    /// Reads the times of all the files. [`Self::survey`] then finds any damage.
+    /// Reads the times of all the files. [`Self::summarise`] then finds any damage.
     pub fn open(paths: &[PathBuf], target: &Frame, options: &RainOptions) -> Result<Noted<Self>> {
         let stack = Stack::open(paths, options)?;
         let (path, first) = (&paths[0], &stack.first);
@@ -127,9 +127,9 @@ impl RainFile {
     }
 
     /// Reads the part of every grid that the run needs.
-    pub fn survey(&self) -> Result<Noted<Survey>> {
+    pub fn summarise(&self) -> Result<Noted<RateSummary>> {
         let mut notes = Vec::new();
-        let value = Survey::of(self, &mut notes)?;
+        let value = RateSummary::of(self, &mut notes)?;
         Ok(Noted { value, notes })
     }
 

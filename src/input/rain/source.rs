@@ -2,8 +2,8 @@
 
 use ndarray::Array2;
 
+use super::rates::LEAST_RATE;
 use super::stack::Stack;
-use super::survey::LEAST_RATE;
 use crate::input::error::Result;
 use crate::input::raster::{Grid, Regridder, Window};
 

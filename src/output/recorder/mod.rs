@@ -220,14 +220,14 @@ impl<'a> Recorder<'a> {
     }
 
     fn save(&mut self, header: &Header, simulation: &Simulation) -> Result<()> {
-        let draft = checkpoint::draft(&self.folder, header, simulation)?;
+        let staged = checkpoint::stage(&self.folder, header, simulation)?;
         let folder = self.folder.clone();
         self.saved_at = Instant::now();
         self.writer.run(move |files| {
             files.publish()?;
             Tables::sync(&folder)?;
             folder.sync();
-            draft.publish()
+            staged.publish()
         })
     }
 

@@ -102,8 +102,8 @@ impl Builder<'_> {
 
     /// Gives `check` the grids' mean as a series, and holds that and their peaks to the records.
     fn account_for(&mut self, key: &Key, grids: &RainFile, scale: f64) -> Option<()> {
-        let survey = self.read(key, grids.survey())?;
-        let [mean, peak] = [survey.mean, survey.peak].map(|series| {
+        let rates = self.read(key, grids.summarise())?;
+        let [mean, peak] = [rates.mean, rates.peak].map(|series| {
             Series::new(
                 series
                     .points()

@@ -59,7 +59,7 @@ impl Storm {
         };
         set(&mut options);
         let mut rain = RainFile::open(&[folder.path("rain.nc")], target, &options)?;
-        rain.notes.extend(rain.value.survey()?.notes);
+        rain.notes.extend(rain.value.summarise()?.notes);
         Ok(rain)
     }
 }

@@ -77,7 +77,7 @@ fn fall(paths: &[PathBuf], hours: f64, set: impl FnOnce(&mut RainOptions)) -> Fa
         value: rain,
         mut notes,
     } = RainFile::open(paths, &frame([1, 1], [100.0; 2], 10.0, None), &options)?;
-    notes.extend(rain.survey()?.notes);
+    notes.extend(rain.summarise()?.notes);
     let in_hour = |hour: usize| {
         let [from, to] = [hour, hour + 1].map(|hour| 3600.0 * hour as f64);
         let periods = rain.times().windows(2).enumerate();

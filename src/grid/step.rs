@@ -21,20 +21,20 @@ impl Step {
     /// The time, s, for which the old forces act at a face: `(1 − θ) Δt`, but never longer than
     /// friction takes to stop the flow. So θ rises to 1 where friction is stiff or a face opens.
     #[inline(always)]
-    pub fn old_time<S: Simd>(self, lag: Lanes<S>) -> Lanes<S> {
-        lag.min(((1.0 - self.theta) * self.length) as f32)
+    pub fn old_time<S: Simd>(self, friction_time: Lanes<S>) -> Lanes<S> {
+        friction_time.min(((1.0 - self.theta) * self.length) as f32)
     }
 
     /// `1 − θ` at a face.
     #[inline(always)]
-    pub fn old_share<S: Simd>(self, lag: Lanes<S>) -> Lanes<S> {
-        self.old_time(lag) * (1.0 / self.length) as f32
+    pub fn old_share<S: Simd>(self, friction_time: Lanes<S>) -> Lanes<S> {
+        self.old_time(friction_time) * (1.0 / self.length) as f32
     }
 }
 
 /// The model at the start of a step.
 #[derive(Clone, Copy)]
-pub(crate) struct Scene<'a> {
+pub(crate) struct StepContext<'a> {
     pub grid: &'a Grid,
     pub spans: &'a Spans,
     pub terrain: &'a Terrain,
@@ -43,7 +43,7 @@ pub(crate) struct Scene<'a> {
     pub step: Step,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> StepContext<'a> {
     pub fn terrain_view(self) -> TerrainView<'a> {
         self.terrain.view(&self.surface.depth)
     }

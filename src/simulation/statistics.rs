@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::grid::{Cell, G, Scene};
+use crate::grid::{Cell, G, StepContext};
 use crate::lattice::prelude::*;
 use crate::lattice::{Peak, hypot};
 
@@ -20,7 +20,7 @@ pub(super) struct Rate {
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Survey {
+pub(super) struct FlowStatistics {
     pub wet_cells: f64,
     /// Over the wet cells, m.
     pub mean_depth: f64,
@@ -38,38 +38,39 @@ pub(super) struct Survey {
     pub fast_flow: Rate,
 }
 
-impl Survey {
-    pub fn of(scene: Scene<'_>, last: Self) -> Self {
+impl FlowStatistics {
+    pub fn of(context: StepContext<'_>, last: Self) -> Self {
         let (axes, depth, deepest) = (
-            scene.grid.axes(),
-            scene.surface.depth.view(),
-            scene.terrain_view().deepest,
+            context.grid.axes(),
+            context.surface.depth.view(),
+            context.terrain_view().deepest,
         );
-        let [velocity, lag] = [&scene.flow.centre_velocity, &scene.flow.lag]
-            .map(|pair| pair.each_ref().map(Plane::view));
+        let [velocity, friction_time] =
+            [&context.flow.centre_velocity, &context.flow.friction_time]
+                .map(|pair| pair.each_ref().map(Plane::view));
         let per_length = axes[0].per_length.max(axes[1].per_length);
         // Eighth powers stay in range if they are taken of ratios to the last values.
         let units = [last.current, last.fast_flow].map(|rate| rate.value.clamp(1e-4, 1e4));
         let per_unit = units.map(|unit| (1.0 / unit) as f32);
-        let totals: Totals<7, 3> = sweep!(scene.grid.machine, scene.spans, |tile, tally| {
+        let totals: Totals<7, 3> = sweep!(context.grid.machine, context.spans, |tile, tally| {
             let (depth, deepest) = (tile.get(depth), tile.get(deepest));
             let (u, v) = (tile.get(velocity[0]), tile.get(velocity[1]));
             let (speed, celerity) = (hypot(u, v), (deepest * G).sqrt());
             let crossings = [u.abs() * axes[0].per_length, v.abs() * axes[1].per_length];
             let weight = depth * speed;
 
-            let mut lag_around = tile.splat(0.0);
+            let mut friction_time_around = tile.splat(0.0);
             both_axes!(axes, |axis| {
-                lag_around = lag_around.max(
-                    tile.get(lag[axis.own])
-                        .max(tile.near(lag[axis.own], axis.along)),
+                friction_time_around = friction_time_around.max(
+                    tile.get(friction_time[axis.own])
+                        .max(tile.near(friction_time[axis.own], axis.along)),
                 );
             });
-            let calm = ((deepest * G) / (speed * speed).max(1e-12) - 0.5)
+            let subcritical = ((deepest * G) / (speed * speed).max(1e-12) - 0.5)
                 .max(0.0)
                 .min(1e6);
-            let allowance = calm.simd_gt(0.5).select(
-                lag_around.min(1e9) * calm * DIFFUSIVE_ALLOWANCE,
+            let allowance = subcritical.simd_gt(0.5).select(
+                friction_time_around.min(1e9) * subcritical * DIFFUSIVE_ALLOWANCE,
                 tile.splat(0.0),
             );
             let transport = crossings[0] + crossings[1];

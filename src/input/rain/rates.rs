@@ -14,13 +14,13 @@ const MOST_CODES: usize = 4;
 
 /// Rates in m/s over the grid's pixels that reach under the model.
 #[derive(Debug)]
-pub(crate) struct Survey {
+pub(crate) struct RateSummary {
     pub mean: Series,
     /// The highest in each period.
     pub peak: Series,
 }
 
-impl Survey {
+impl RateSummary {
     pub(super) fn of(rain: &RainFile, notes: &mut Vec<Note>) -> Result<Self> {
         let (source, periods) = (&rain.source, &rain.periods);
         let (mut means, mut peaks, mut missing) = (Vec::new(), Vec::new(), 0);

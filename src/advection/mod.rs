@@ -24,7 +24,7 @@ mod vortex;
 pub(crate) use jumps::jump_at;
 pub(crate) use passive::Current;
 
-use crate::forcing::{BodyForces, EddyViscosity};
+use crate::forcing::{BodyForces, EddyViscosity, ShallowFriction};
 use crate::grid::{FILM, Grid, StepContext};
 use crate::lattice::prelude::*;
 use crate::lattice::{Scratch, Spans};
@@ -35,7 +35,8 @@ use crate::model::{Advection, Closure, Model, Numerics};
 pub(crate) struct Momentum {
     numerics: Numerics,
     pub viscosity: Option<EddyViscosity>,
-    body_forces: Option<BodyForces>,
+    pub body_forces: Option<BodyForces>,
+    pub shallow_friction: Option<ShallowFriction>,
     /// `|u|² / 2` of each cell, m²/s².
     pub kinetic_energy: Plane<f32>,
     /// From 0 in a cell with smooth flow to 1 in one with a bore, a jump or a sudden change of section.
@@ -43,12 +44,12 @@ pub(crate) struct Momentum {
 }
 
 impl Momentum {
-    pub fn new(grid: &Grid, model: &Model) -> Self {
+    pub fn new(grid: &Grid, model: &Model, shallow_friction: Option<ShallowFriction>) -> Self {
         Self {
             numerics: model.numerics,
             viscosity: EddyViscosity::new(model),
             body_forces: BodyForces::new(model),
-
+            shallow_friction,
             kinetic_energy: Plane::zeros(grid.shape),
             jump: Plane::zeros(grid.shape),
         }

@@ -22,7 +22,7 @@ impl Boundaries {
             };
             if !matches!(
                 opening.condition,
-                Condition::WaterLevel(_) | Condition::Depth(_)
+                Condition::WaterLevel(_) | Condition::Stations(_) | Condition::Depth(_)
             ) {
                 continue;
             }
@@ -80,7 +80,7 @@ impl Opening {
     /// The level down to which water may fall as it leaves here, m.
     fn exit_level(&self, faces: &[RimFace]) -> f64 {
         match &self.condition {
-            Condition::WaterLevel(_) => self.entry_level,
+            Condition::WaterLevel(_) | Condition::Stations(_) => self.entry_level,
             Condition::Discharge { discharge, .. } if discharge.range().0 >= 0.0 => f64::INFINITY,
             _ => super::shared::lowest(&faces[self.faces.clone()]),
         }

@@ -55,6 +55,7 @@ pub(super) fn entry_level<'a>(
     let (start, end) = (context.step.start, context.step.end());
     match condition {
         Condition::WaterLevel(level) => level.at(end),
+        Condition::Stations(stations) => stations.highest(end),
         Condition::Depth(depth) if depth.at(end) > 0.0 => f64::INFINITY,
         Condition::Discharge { discharge, depth } => {
             let depth = depth.as_ref().map(|depth| depth.mean(start, end));
@@ -89,6 +90,10 @@ pub(super) fn outflows(
         Condition::Depth(depth) => {
             each(&|rim, it| against_level(context, rim, it, rim.lowest - rim.drop + depth.at(end)))
         }
+        Condition::Stations(stations) => each(&|rim, it| {
+            let at = context.grid.layout.to_map(rim.face.midpoint());
+            against_level(context, rim, it, stations.level_at(at, end))
+        }),
         Condition::Radiation(_) => each(&|rim, it| radiating(context, rim, it.inside, it.memory)),
         Condition::RatingCurve(curve) => shared::rated(context, opening, curve, faces, live),
         Condition::Discharge { discharge, .. } => {

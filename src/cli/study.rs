@@ -54,7 +54,7 @@ impl Arguments {
             launch.ranks = 1;
         }
         let cluster = Cluster::join(launch)?;
-        let scenario = cluster.agree(self.scenario.load().map_err(Failure::from))?;
+        let mut scenario = cluster.agree(self.scenario.load().map_err(Failure::from))?;
         let (threads, too_many) = flags::threads(self.threads);
         let progress = Progress::new(self.quiet || launch.rank > 0);
         let place = Workplace {
@@ -69,6 +69,7 @@ impl Arguments {
             return Ok(());
         }
         warn(too_many.as_slice());
+        scenario.look_for_slips_before_runs();
         warn(scenario.warnings());
         let finding = study(&scenario, &place);
         dismiss(&cluster.ranks);

@@ -1,16 +1,16 @@
-//! Wind stress and the Coriolis force (MOD_FreeSurf2D, eqs 1, 2 and 14).
+//! Wind stress, air pressure and the Coriolis force (MOD_FreeSurf2D, eqs 1, 2 and 14).
 
-use crate::grid::{G, StepContext};
+use super::weather::{Weather, wind_stress};
+use crate::grid::{G, Grid, Step, StepContext};
 use crate::lattice::prelude::*;
-use crate::model::{Model, Wind};
+use crate::model::{Model, ReadError, Wind};
 
-/// The density of air over that of fresh water.
-const DENSITY_RATIO: f64 = 1.225 / 1000.0;
 /// Shallower water, m, lies among the roughness of the bed, and the wind's push on it fades.
 const SHELTERED_DEPTH: f32 = 0.05;
 
 pub(crate) struct BodyForces {
     wind: Option<Wind>,
+    weather: Option<Weather>,
     /// The Coriolis parameter `f`, 1/s.
     coriolis: f64,
 }
@@ -18,10 +18,21 @@ pub(crate) struct BodyForces {
 impl BodyForces {
     pub fn new(model: &Model) -> Option<Self> {
         let coriolis = model.coriolis_parameter();
-        (model.wind.is_some() || coriolis != 0.0).then(|| Self {
+        let has_weather = model.gridded_wind.is_some() || model.pressure.is_some();
+        (has_weather || model.wind.is_some() || coriolis != 0.0).then(|| Self {
             wind: model.wind.clone(),
+            weather: None,
             coriolis,
         })
+    }
+
+    /// Reads the grids of wind and pressure that a step needs.
+    pub fn prepare(&mut self, grid: &Grid, model: &Model, step: Step) -> Result<(), ReadError> {
+        self.weather = self.weather.take().or_else(|| Weather::new(grid, model));
+        let Some(weather) = &mut self.weather else {
+            return Ok(());
+        };
+        grid.machine.ranks.agree(weather.prepare(grid, model, step))
     }
 
     /// The wind's stress over the water's density, m²/s², in the mean over a step.
@@ -33,16 +44,15 @@ impl BodyForces {
             .velocity
             .each_ref()
             .map(|series| series.mean(context.step.start, context.step.end()));
-        let speed = air[0].hypot(air[1]);
-        let drag = wind
-            .drag
-            .unwrap_or(((0.75 + 0.067 * speed) * 1e-3).min(0.0035));
-        air.map(|component| (DENSITY_RATIO * drag * speed * component) as f32)
+        wind_stress(air, wind.drag).map(|stress| stress as f32)
     }
 
     /// Adds the step's impulse at each open face to both sets of planes.
     pub fn push(&self, context: StepContext<'_>, impulses: [&mut [Plane<f32>; 2]; 2]) {
         let (axes, step, stress) = (context.grid.axes(), context.step, self.stress(context));
+        let weather = self.weather.as_ref();
+        let weather =
+            weather.map(|it| [&it.stress, &it.push].map(|pair| pair.each_ref().map(Plane::view)));
         let (length, coriolis, depth) = (
             step.length as f32,
             self.coriolis as f32,
@@ -77,8 +87,12 @@ impl BodyForces {
                     .mul_add(-0.5 * turning * length, cross);
                 let mean_depth = (tile.near(depth, -axis.along) + tile.get(depth)) * 0.5;
                 let exposed = mean_depth.max(SHELTERED_DEPTH);
-                let acceleration =
-                    cross.mul_add(turning, mean_depth * stress[axis.own] / (exposed * exposed));
+                let exposure = mean_depth / (exposed * exposed);
+                let mut acceleration = cross.mul_add(turning, exposure * stress[axis.own]);
+                if let Some([stress, push]) = weather {
+                    acceleration +=
+                        exposure * tile.get(stress[axis.own]) + tile.get(push[axis.own]);
+                }
                 let time = tile
                     .get(friction_time[axis.own])
                     .simd_gt(0.0)

@@ -7,14 +7,17 @@ mod gauged_rain;
 mod infiltration;
 mod mixing;
 mod rain;
+mod shallow;
 mod sources;
 mod spread;
 mod supply;
 mod viscosity;
+mod weather;
 
 pub(crate) use body::BodyForces;
 pub(crate) use friction::{cross_velocity, implicit_speed};
 pub(crate) use mixing::Mixing;
+pub(crate) use shallow::ShallowFriction;
 pub(crate) use sources::Sources;
 pub(crate) use supply::Supply;
 pub(crate) use viscosity::EddyViscosity;

@@ -80,6 +80,7 @@ impl Pass<'_> {
         ]
         .map(|pair| pair.each_ref().map(Plane::view));
         let (kinetic_energy, jump) = (momentum.kinetic_energy.view(), momentum.jump.view());
+        let shallow = momentum.shallow_friction.as_ref().map(|it| it.view());
         let chokes = self.numerics.has(Closure::Crests);
         let [transfer, conductance, face_depth, friction_rate] = [
             &mut budget.transfer,
@@ -126,6 +127,10 @@ impl Pass<'_> {
                             * (1.0 / G),
                     },
                 );
+                let drag = match shallow {
+                    Some(shallow) => shallow.drag(tile, axis, drag),
+                    None => drag,
+                };
 
                 // Rain and sources arrive with no momentum: `−u R / h`.
                 let dilution =

@@ -5,6 +5,8 @@
 //! [`RainOptions`].
 
 mod crs;
+#[cfg(test)]
+mod damaged;
 mod date;
 mod error;
 mod frame;
@@ -23,6 +25,7 @@ mod text;
 mod tide;
 mod units;
 mod vector;
+mod weather;
 
 pub(crate) use crs::{Crs, CrsKind, Transform};
 pub(crate) use date::{DateOrder, Start};
@@ -42,3 +45,4 @@ pub(crate) use units::{Quantity, Unit};
 pub(crate) use vector::{
     Feature, Geometry, Polygon, VectorOptions, Zones, is_table, is_vector, read_features,
 };
+pub(crate) use weather::{Weather, WeatherFile, WeatherOptions};

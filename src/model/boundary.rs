@@ -32,6 +32,7 @@ pub(crate) enum Condition {
         depth: Option<Series>,
     },
     WaterLevel(Series),
+    Stations(super::Stations),
     Depth(Series),
     /// m/s along the normal, positive inward.
     Velocity(Series),

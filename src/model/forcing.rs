@@ -160,6 +160,34 @@ pub(crate) struct Wind {
     pub drag: Option<f64>,
 }
 
+/// A quantity at each of a row of times. It is linear between them, and level beyond them.
+pub(crate) trait WeatherGrids: Debug + Send + Sync {
+    /// Rising model times, s; at least one.
+    fn times(&self) -> &[f64];
+
+    /// One grid on a band of the terrain's pixel rows, south first.
+    fn read_rows(&self, index: usize, rows: Range<usize>) -> Result<Array2<f64>, ReadError>;
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct GriddedWind {
+    /// m/s at 10 m.
+    pub components: [Arc<dyn WeatherGrids>; 2],
+    /// From the model's axes to those of the components, anticlockwise in radians.
+    pub turn: f64,
+    pub scale: f64,
+    /// As for a [`Wind`].
+    pub drag: Option<f64>,
+}
+
+/// Manning's n for thin sheets.
+#[derive(Clone, Debug)]
+pub(crate) struct ShallowRoughness {
+    pub manning: Field,
+    /// It holds up to the first, m, and the ordinary n from the second.
+    pub depths: [f64; 2],
+}
+
 /// Eddy viscosity: `constant + (smagorinsky · Δ)² · |strain|`, m²/s.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Viscosity {

@@ -15,6 +15,9 @@ impl Model {
                 Condition::WaterLevel(series)
                 | Condition::Depth(series)
                 | Condition::Velocity(series) => freeze(series),
+                Condition::Stations(stations) => {
+                    stations.levels.iter_mut().for_each(|it| freeze(&mut it.1))
+                }
                 _ => {}
             }
         }
@@ -39,6 +42,8 @@ impl Model {
             infiltration: None,
             evaporation: None,
             wind: None,
+            gridded_wind: None,
+            pressure: None,
             ..self
         }
     }

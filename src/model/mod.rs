@@ -7,17 +7,21 @@ mod frozen;
 mod layout;
 mod numerics;
 mod series;
+mod stations;
 mod structure;
+
+use std::sync::Arc;
 
 pub(crate) use boundary::{Boundary, Condition, Edge, Placement, Radiated};
 pub(crate) use field::{Field, ReadError, RowSource};
 pub(crate) use forcing::{
-    Ground, Infiltration, Patch, PatchStrip, Rain, RainGauge, RainGauges, RainGrids, RainZone,
-    Source, Viscosity, Weighting, Wind,
+    GriddedWind, Ground, Infiltration, Patch, PatchStrip, Rain, RainGauge, RainGauges, RainGrids,
+    RainZone, ShallowRoughness, Source, Viscosity, WeatherGrids, Weighting, Wind,
 };
 pub(crate) use layout::{Layout, Point};
 pub(crate) use numerics::{Advection, Closure, Departure, Numerics, StructureSolver, Wetting};
 pub(crate) use series::Series;
+pub(crate) use stations::Stations;
 pub(crate) use structure::{Barrel, Breach, BreachTrigger, Structure, StructureKind};
 
 /// Acceleration of gravity, m/s².
@@ -34,6 +38,7 @@ pub struct Model {
     pub(crate) bed: Field,
     /// Manning's n, s/m^(1/3).
     pub(crate) manning: Field,
+    pub(crate) shallow_roughness: Option<ShallowRoughness>,
     pub(crate) initial: Initial,
     /// Length of the run, s.
     pub(crate) duration: f64,
@@ -48,6 +53,9 @@ pub struct Model {
     /// From open water, m/s.
     pub(crate) evaporation: Option<Series>,
     pub(crate) wind: Option<Wind>,
+    pub(crate) gridded_wind: Option<GriddedWind>,
+    /// Of the air, Pa.
+    pub(crate) pressure: Option<Arc<dyn WeatherGrids>>,
     /// Latitude for the Coriolis force, degrees north.
     pub(crate) latitude: Option<f64>,
     pub(crate) viscosity: Option<Viscosity>,
@@ -66,6 +74,7 @@ impl Model {
             pixels_per_cell: [1, 1],
             bed,
             manning: Field::Uniform(0.0),
+            shallow_roughness: None,
             initial: Initial {
                 water: InitialWater::Depth(Field::Uniform(0.0)),
                 velocity: [Field::Uniform(0.0), Field::Uniform(0.0)],
@@ -85,6 +94,8 @@ impl Model {
             },
             evaporation: None,
             wind: None,
+            gridded_wind: None,
+            pressure: None,
             latitude: None,
             viscosity: None,
             gauges: Vec::new(),
@@ -105,6 +116,9 @@ impl Model {
         for boundary in &self.boundaries {
             match &boundary.condition {
                 Condition::WaterLevel(level) | Condition::Depth(level) => visit(level, true),
+                Condition::Stations(stations) => {
+                    stations.levels.iter().for_each(|it| visit(&it.1, true))
+                }
                 Condition::Discharge {
                     discharge: flow, ..
                 }
@@ -128,6 +142,16 @@ impl Model {
             .iter()
             .flat_map(|wind| &wind.velocity)
             .for_each(|component| visit(component, false));
+        let wind = self.gridded_wind.iter().map(|wind| &wind.components[0]);
+        for grids in wind.chain(&self.pressure) {
+            // It swings through its range from each grid to the next, so that the step follows them.
+            let swings = grids
+                .times()
+                .iter()
+                .copied()
+                .zip([0.0, 1.0].into_iter().cycle());
+            visit(&Series::new(swings.collect()), false);
+        }
         match &self.rain {
             Some(Rain::Uniform(rate)) => visit(rate, false),
             Some(Rain::Gauges(rain)) => {

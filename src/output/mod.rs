@@ -40,6 +40,7 @@ pub(crate) use error::OutputError;
 pub(crate) use folder::Folder;
 pub(crate) use grids::{
     Contents, Description, Quantity, prepare_libraries, style_files, write_grids, write_styles,
+    write_terrain,
 };
 pub(crate) use recorder::{Recorder, Request};
 pub(crate) use settings::{

@@ -81,6 +81,10 @@ impl Simulation {
     fn prepare(&mut self, step: Step) -> Result<(), RunError> {
         let rains = self.supply.prepare(&self.grid, &self.model, step);
         let rains = rains.map_err(|error| RunError::unreadable(step.start, error))?;
+        if let Some(forces) = &mut self.momentum.body_forces {
+            let read = forces.prepare(&self.grid, &self.model, step);
+            read.map_err(|error| RunError::unreadable(step.start, error))?;
+        }
         let mut grew = rains && self.wet_set.cover_terrain(&self.grid, &self.terrain);
         self.cell_list.clear();
         self.outlets

@@ -6,7 +6,7 @@ use super::progress::{Progress, Stopwatch};
 use super::{Fault, MOST_THREADS_PER_CORE, SetupError, Simulation, Subject, cores};
 use crate::advection::Momentum;
 use crate::boundary::Boundaries;
-use crate::forcing::{Sources, Supply};
+use crate::forcing::{ShallowFriction, Sources, Supply};
 use crate::free_surface::{FreeSurface, Outlets, Volumes};
 use crate::grid::{
     BadInput, Exchanges, Face, Flow, Grid, Input, PreviousFlow, Surface, Terrain, WetSet, load,
@@ -95,6 +95,8 @@ impl Simulation {
             .machine
             .ranks
             .agree(Supply::new(&grid, model, &terrain))?;
+        let shallow_friction = ShallowFriction::load(&grid, model);
+        let shallow_friction = grid.machine.ranks.agree(shallow_friction)?;
 
         let mut faults = Faults::default();
         check_terrain(&grid, model, &terrain, &mut faults);
@@ -117,7 +119,7 @@ impl Simulation {
         let mut simulation = Self {
             model: model.clone(),
             previous_time: 0.0,
-            momentum: Momentum::new(&grid, model),
+            momentum: Momentum::new(&grid, model, shallow_friction),
             volumes: Volumes::new(&grid),
             extremes: Extremes::new(&grid),
             progress: Progress::new(model),

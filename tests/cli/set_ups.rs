@@ -247,3 +247,105 @@ fn a_run_warns_too_and_takes_a_bare_channels_banks_as_meant() {
     assert!(!run(&format!("{OUTLET}edge = \"east\"")).contains("closed edge"));
     assert_says(&run(""), &["closed edge"]);
 }
+
+#[test]
+fn an_outlet_over_the_flood_plain_must_take_the_channel_too() {
+    // A channel 20 m wide between y = 110 and 130.
+    let plain = |x: f64, y: f64| 10.0 - x / 1000.0 + 2.0 * f64::from(!(110.0..130.0).contains(&y));
+    let outlet = |end: u32| {
+        warnings(
+            plain,
+            &format!("{RIVER}{OUTLET}line = [[300, 0], [300, {end}]]"),
+        )
+    };
+    assert_says(
+        &outlet(120),
+        &["only part of the channel", "10 m of the bed"],
+    );
+    assert_says(
+        &outlet(90),
+        &["misses the bottom of the channel", "2 m below"],
+    );
+    assert_eq!(outlet(130), "");
+    let tributary = RIVER.replace("edge = \"west\"", "line = [[0, 60], [0, 90]]");
+    assert_eq!(
+        warnings(plain, &format!("{tributary}{OUTLET}edge = 'east'")),
+        ""
+    );
+    let hillside = format!("{RIVER}{OUTLET}line = [[300, 100], [300, 150]]");
+    assert_eq!(warnings(|_, y| y / 20.0, &hillside), "");
+}
+
+#[test]
+fn a_depth_may_not_start_over_dry_ground_unless_the_start_is_steady() {
+    let outlet = |kind: &str| format!("{RIVER}{}edge = 'east'\n", OUTLET.replace("\"free\"", kind));
+    assert_says(
+        &warnings(valley, &outlet("'depth'\nvalue = 6")),
+        &["6 m above a dry bed"],
+    );
+    assert_eq!(warnings(valley, &outlet("'depth'\nvalue = 0.5")), "");
+    let steady = format!(
+        "grid.cell_size = 25\ninitial.steady = true\n{}",
+        outlet("'water_level'\nvalue = 11.2")
+    );
+    assert_eq!(warnings(valley, &steady), "");
+}
+
+#[test]
+fn a_held_level_or_a_pool_far_above_the_ground_is_named() {
+    let held = |level| {
+        warnings(
+            valley,
+            &format!("[[source]]\nname = 'lake'\nat = [50, 77]\nwater_level = {level}"),
+        )
+    };
+    assert_says(&held(36), &["source.lake.water_level", "far above"]);
+    assert_eq!(held(11), "");
+    let pool = "initial = { water_level = 110, connected_to = [50, 77] }";
+    assert_says(
+        &warnings(valley, pool),
+        &["initial.water_level", "far above"],
+    );
+}
+
+#[test]
+fn zeros_far_below_all_other_ground_look_like_no_data() {
+    let cut = |base: f64| move |x: f64, y: f64| if x + y < 40.0 { 0.0 } else { base + x / 10.0 };
+    assert_says(
+        &warnings(cut(410.0), "rain.rate = 5"),
+        &["exactly 0", "no_data = 0"],
+    );
+    assert_eq!(
+        warnings(cut(410.0), "terrain.no_data = 0\nrain.rate = 5"),
+        ""
+    );
+    assert_eq!(warnings(cut(2.0), "rain.rate = 5"), "", "a coast");
+}
+
+#[test]
+fn rough_ground_has_no_burned_channel() {
+    for seed in 1..6 {
+        let noise = |x: f64, y: f64| {
+            ((12.9898 * x + 78.233 * y + f64::from(seed)).sin() * 43_758.545).fract()
+        };
+        assert_eq!(
+            warnings(|x, y| 100.0 + 10.0 * noise(x, y), "rain.rate = 5"),
+            ""
+        );
+    }
+}
+
+#[test]
+fn a_study_looks_for_slips_too() {
+    let desk = desk(coast);
+    let members =
+        "[ensemble]\nmembers = [{ 'friction.manning' = 0.02 }, { 'friction.manning' = 0.04 }]";
+    desk.write(
+        "s.toml",
+        format!("{HEAD}initial.water_level = 0\n{SEA}{members}"),
+    );
+    assert_says(
+        &desk.thalweg(&["ensemble", "s.toml", "--threads", "1"]).err,
+        &["not joined"],
+    );
+}

@@ -1,8 +1,8 @@
 //! The tutorial, followed as it is written.
 
+use std::env;
 use std::path::Path;
 use std::process::Command;
-use std::{env, fs};
 
 use crate::desk::Desk;
 
@@ -30,13 +30,10 @@ fn script() -> String {
 }
 
 #[test]
-fn the_tutorial_leads_to_a_flood_map() {
+fn the_tutorial_leads_to_a_flood_map_and_a_levee_that_holds() {
     let desk = Desk::new();
-    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("data/river");
-    for file in fs::read_dir(data).unwrap().flatten() {
-        let name = format!("data/river/{}", file.file_name().display());
-        desk.write(&name, fs::read(file.path()).unwrap());
-    }
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("data");
+    std::os::unix::fs::symlink(data, desk.path("data")).unwrap();
     let program = Path::new(env!("CARGO_BIN_EXE_thalweg")).parent().unwrap();
     let path = format!("{}:{}", program.display(), env::var("PATH").unwrap());
     let mut shell = Command::new("sh");
@@ -52,10 +49,15 @@ fn the_tutorial_leads_to_a_flood_map() {
     for name in made {
         assert!(desk.path("valley").join(name).is_file(), "{name}");
     }
-    let [first, larger] = ["flood", "larger"].map(|name| {
-        let summary = desk.summary(&format!("valley/{name}-results"));
-        summary["flood"]["area"].as_f64().unwrap()
-    });
-    // The channel alone covers less than 20 ha.
-    assert!(first > 50e4 && larger > first, "{first} and {larger} m²");
+    let peak = |run: &str, gauge: &str| {
+        let table = desk.read(&format!("valley/{run}-results/gauges.csv"));
+        let rows = table.lines().map(|row| Vec::from_iter(row.split(',')));
+        let depths = rows
+            .filter(|row| row[1] == gauge)
+            .map(|row| row[3].parse().unwrap());
+        depths.fold(0.0, f64::max)
+    };
+    assert!(peak("flood", "village") > 0.1 && peak("levee", "village") == 0.0);
+    assert!(peak("levee", "upstream") > peak("flood", "upstream"));
+    assert!(peak("larger", "upstream") > peak("levee", "upstream"));
 }

@@ -173,7 +173,8 @@ fn overall(scenario: &Scenario, simulation: Option<&Simulation>) -> Rows {
             },
         ),
         (model.evaporation.is_some(), "evaporation"),
-        (model.wind.is_some(), "wind"),
+        (model.wind.is_some() || model.gridded_wind.is_some(), "wind"),
+        (model.pressure.is_some(), "air pressure"),
         (model.latitude.is_some(), "the Coriolis force"),
         (model.viscosity.is_some(), "eddy viscosity"),
     ];

@@ -27,6 +27,9 @@ pub(super) struct Arguments {
     /// Draw no map
     #[arg(long, conflicts_with = "preview")]
     no_preview: bool,
+    /// Write the terrain, joined and edited, to a new GeoTIFF
+    #[arg(long, value_name = "TIF", value_hint = clap::ValueHint::FilePath)]
+    write_terrain: Option<PathBuf>,
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
@@ -73,6 +76,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
                 warn(&[message]);
             }
         }
+    }
+    if let Some(path) = &arguments.write_terrain {
+        edits::write(&scenario, path)?;
     }
     simulation?;
     warn(&scenario.check_studies()?);

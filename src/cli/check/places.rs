@@ -97,6 +97,7 @@ fn condition(condition: &Condition) -> &'static str {
     match condition {
         Condition::Discharge { .. } => "discharge",
         Condition::WaterLevel(_) => "water level",
+        Condition::Stations(_) => "water level between stations",
         Condition::Depth(_) => "depth",
         Condition::Velocity(_) => "velocity",
         Condition::NormalDepth { .. } => "normal depth",

@@ -8,18 +8,18 @@ use crate::input::error::{InputError, Result, quote};
 use crate::input::raster::Dataset;
 use crate::input::{Quantity, Unit, limits};
 
-pub(super) const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+pub(in crate::input) const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 
 /// Of one grid, in seconds since [`EPOCH`] in UTC, or since the start where the file has no dates.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Times {
+pub(in crate::input) struct Times {
     pub stamp: f64,
     pub bounds: Option<[f64; 2]>,
     /// When its forecast began.
     pub issued: Option<f64>,
 }
 
-pub(super) struct Axis {
+pub(in crate::input) struct Axis {
     pub times: Vec<Times>,
     /// The zone that its dates are written in; `None` where it has none.
     pub zone: Option<Offset>,

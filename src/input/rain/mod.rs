@@ -2,6 +2,7 @@
 
 mod axis;
 mod periods;
+mod rasters;
 mod rates;
 mod source;
 mod stack;
@@ -12,6 +13,7 @@ mod totals;
 use std::ops::Range;
 use std::path::PathBuf;
 
+pub(super) use axis::{Axis, EPOCH};
 use ndarray::Array2;
 use periods::Periods;
 use rates::RateSummary;
@@ -62,20 +64,16 @@ impl RainFile {
     /// Reads the times of all the files. [`Self::summarise`] then finds any damage.
     pub fn open(paths: &[PathBuf], target: &Frame, options: &RainOptions) -> Result<Noted<Self>> {
         let stack = Stack::open(paths, options)?;
-        let (path, first) = (&paths[0], &stack.first);
-        let frame = Frame::new(path, first.placement.layout(path)?, first.crs.clone())?;
         let Noted {
             value: regridder,
             mut notes,
-        } = Regridder::new(path, &frame, target, Kernel::Conserving)?;
+        } = Regridder::new(&paths[0], &stack.frame, target, Kernel::Conserving)?;
         if !regridder.covers() {
             let text = "its grids cover only part of the model's rectangle, and no rain falls on the rest; use grids that reach further";
             notes.push(Note::Warning(text.into()));
         }
-        let own = first
-            .text(&first.name, "units")
-            .and_then(|it| stack::find_unit(&it));
-        if let Some(own) = own.filter(|own| !own.agrees_with(stack.unit)) {
+        notes.extend(stack.note());
+        if let Some(own) = stack.own_unit().filter(|own| !own.agrees_with(stack.unit)) {
             notes.push(Note::Warning(format!(
                 "it says {}, but was read in {}, as `unit` says",
                 own.name, stack.unit.name
@@ -143,7 +141,14 @@ impl RainFile {
         let Periods { times, grids } = &self.periods;
         let values = match (grids[period], &self.totals) {
             (None, _) => return Ok(Array2::zeros(window.shape())),
-            (Some(grid), None) => self.source.read(grid, window)?,
+            (Some(grid), None) => match self.source.stack.shared_period(grid) {
+                Some([began, from]) => {
+                    let share = (from - began) / (times[period + 1] - times[period]);
+                    let mean = self.source.read(grid, window)?;
+                    (&mean - self.source.read(grid - 1, window)?) * share + mean
+                }
+                None => self.source.read(grid, window)?,
+            },
             (Some(grid), Some(totals)) => totals.increment(&self.source, grid, window)?,
         };
         Ok(match self.source.stack.holds_depths() {

@@ -28,7 +28,15 @@ impl Periods {
         let bounds: Option<Vec<_>> = stack.times.iter().map(|times| times.bounds).collect();
         let periods = match (totals, bounds) {
             (Some(totals), _) => between_totals(stack, totals),
-            (None, Some(bounds)) => bounds.into_iter().enumerate().collect(),
+            (None, Some(bounds)) => {
+                let own = |(grid, [from, to]): (usize, [f64; 2])| {
+                    (
+                        grid,
+                        [stack.shared_period(grid).map_or(from, |it| it[1]), to],
+                    )
+                };
+                bounds.into_iter().enumerate().map(own).collect()
+            }
             (None, None) if stack.times.len() < 2 => Vec::new(),
             (None, None) => from_stamps(stack, options, notes),
         };
@@ -49,7 +57,12 @@ impl Periods {
                     "the time of grid {} runs backwards, or overlaps that of the one before",
                     grid + 1
                 );
-                let remedy = "give each time once and in order; for totals since the start, set `cumulative = true`";
+                let remedy = match stack.holds_depths() && totals.is_none() {
+                    true => {
+                        "give each time once and in order; for totals since the start, set `cumulative = true`"
+                    }
+                    false => "give each time once and in order",
+                };
                 return Err(stack.error(grid, cause, remedy));
             }
             if from > latest + slack {

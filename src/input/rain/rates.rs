@@ -2,7 +2,7 @@
 
 use super::{MM_PER_HOUR, RainFile};
 use crate::input::date::spell_duration;
-use crate::input::error::{Note, Result, quote};
+use crate::input::error::{Note, Result};
 use crate::model::Series;
 
 /// Packed and differenced values come out slightly below zero.
@@ -57,7 +57,7 @@ impl RateSummary {
         let [from, to] = periods.span();
         notes.push(Note::Info(format!(
             "read {} in {}: {} periods from {} to {}",
-            quote(&source.stack.first.name),
+            source.stack.name(),
             source.stack.unit.name,
             periods.grids.len(),
             spell_duration(from),

@@ -1,7 +1,7 @@
 //! The grids of one file or of many, in order of time.
 
 use std::collections::VecDeque;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use jiff::tz::Offset;
@@ -9,17 +9,18 @@ use ndarray::Array2;
 
 use super::RainOptions;
 use super::axis::{Axis, Times};
-use crate::input::error::{InputError, Result, quote};
+use super::rasters::{Rasters, times_in_name};
+use crate::input::error::{InputError, Note, Result, quote};
 use crate::input::raster::{Dataset, Window};
-use crate::input::{Crs, Quantity, Unit};
+use crate::input::{Crs, Frame, Quantity, Raster, Unit};
 
 /// A system allows a process only so many open files.
 const MOST_OPEN: usize = 4;
 
 #[derive(Debug)]
 pub(super) struct Stack {
-    /// Whose place, unit and name all the files share.
-    pub first: Arc<Dataset>,
+    /// The place of all its grids.
+    pub frame: Frame,
     pub unit: Unit,
     pub times: Vec<Times>,
     /// `None` where the times are no dates.
@@ -27,6 +28,19 @@ pub(super) struct Stack {
     paths: Vec<PathBuf>,
     /// Each grid's file, and its step in that.
     homes: Vec<[usize; 2]>,
+    files: Files,
+}
+
+#[derive(Debug)]
+enum Files {
+    NetCdf(Datasets),
+    Rasters(Box<Rasters>),
+}
+
+#[derive(Debug)]
+struct Datasets {
+    /// Whose place, unit and name all the files share.
+    first: Arc<Dataset>,
     stated: Option<Crs>,
     open: Mutex<VecDeque<(usize, Arc<Dataset>)>>,
 }
@@ -34,6 +48,26 @@ pub(super) struct Stack {
 impl Stack {
     /// `paths` is not empty.
     pub fn open(paths: &[PathBuf], options: &RainOptions) -> Result<Self> {
+        if !Raster::recognises(&paths[0]) || Raster::is_netcdf(&paths[0]) {
+            return Self::of_datasets(paths, options);
+        }
+        let rasters = Rasters::open(paths, options)?;
+        let dated = paths.iter().enumerate();
+        let dated = dated.map(|(file, path)| Ok((file, times_in_name(path)?)));
+        let mut dated = dated.collect::<Result<Vec<_>>>()?;
+        dated.sort_by(|a, b| a.1.stamp.total_cmp(&b.1.stamp));
+        Ok(Self {
+            frame: rasters.frame().clone(),
+            unit: rasters.unit,
+            times: dated.iter().map(|it| it.1).collect(),
+            zone: Some(Offset::UTC),
+            paths: paths.to_vec(),
+            homes: dated.iter().map(|it| [it.0, 0]).collect(),
+            files: Files::Rasters(Box::new(rasters)),
+        })
+    }
+
+    fn of_datasets(paths: &[PathBuf], options: &RainOptions) -> Result<Self> {
         let open = |path, name| Dataset::open(path, name, options.crs.as_ref(), true);
         let first = Arc::new(open(&paths[0], options.variable.as_deref())?);
         let unit = unit(&first, options)?;
@@ -66,15 +100,57 @@ impl Stack {
             .iter()
             .flat_map(|(file, times)| (0..times.len()).map(|step| [*file, step]));
         Ok(Self {
-            first,
+            frame: Frame::new(
+                &paths[0],
+                first.placement.layout(&paths[0])?,
+                first.crs.clone(),
+            )?,
             unit,
             homes: homes.collect(),
             times: files.into_iter().flat_map(|(_, times)| times).collect(),
             zone,
             paths: paths.to_vec(),
-            stated: options.crs.clone(),
-            open: Mutex::default(),
+            files: Files::NetCdf(Datasets {
+                first,
+                stated: options.crs.clone(),
+                open: Mutex::default(),
+            }),
         })
+    }
+
+    /// Of its values, for messages.
+    pub fn name(&self) -> String {
+        match &self.files {
+            Files::NetCdf(files) => quote(&files.first.name),
+            Files::Rasters(_) => "the rasters".to_owned(),
+        }
+    }
+
+    /// How its times were found, where the files hold none.
+    pub fn note(&self) -> Option<Note> {
+        let first = jiff::Timestamp::from_second(self.times[0].stamp as i64).ok()?;
+        matches!(self.files, Files::Rasters(_)).then(|| {
+            Note::Info(format!(
+                "its times were read from the files' names, in UTC; the first is {first}"
+            ))
+        })
+    }
+
+    /// What the files state.
+    pub fn own_unit(&self) -> Option<Unit> {
+        match &self.files {
+            Files::NetCdf(Datasets { first, .. }) => find_unit(&first.text(&first.name, "units")?),
+            Files::Rasters(rasters) => rasters.own_unit(),
+        }
+    }
+
+    /// The period of the grid before, where both are mean rates since one time, as in GFS.
+    pub fn shared_period(&self, grid: usize) -> Option<[f64; 2]> {
+        let (before, own) = (
+            self.times[grid.checked_sub(1)?].bounds?,
+            self.times[grid].bounds?,
+        );
+        (!self.holds_depths() && own[0] == before[0] && own[1] > before[1]).then_some(before)
     }
 
     pub fn holds_depths(&self) -> bool {
@@ -83,8 +159,13 @@ impl Stack {
 
     /// An attribute of the variable, in lower case.
     pub fn says(&self, attribute: &str) -> String {
-        let text = self.first.text(&self.first.name, attribute);
-        text.unwrap_or_default().to_lowercase()
+        let Files::NetCdf(Datasets { first, .. }) = &self.files else {
+            return String::new();
+        };
+        first
+            .text(&first.name, attribute)
+            .unwrap_or_default()
+            .to_lowercase()
     }
 
     pub fn error(&self, grid: usize, cause: impl Into<String>, remedy: &str) -> InputError {
@@ -94,13 +175,19 @@ impl Stack {
     /// In the file's unit, counted from the south-west.
     pub fn read(&self, grid: usize, window: &Window) -> Result<Array2<f64>> {
         let [file, step] = self.homes[grid];
-        let dataset = self.dataset(file)?;
+        let path = &self.paths[file];
+        let dataset = match &self.files {
+            Files::NetCdf(files) => files.dataset(file, path)?,
+            Files::Rasters(rasters) => return rasters.read(path, window),
+        };
         dataset
             .placement
             .read(window, |stored| dataset.read(step, stored))
     }
+}
 
-    fn dataset(&self, file: usize) -> Result<Arc<Dataset>> {
+impl Datasets {
+    fn dataset(&self, file: usize, path: &Path) -> Result<Arc<Dataset>> {
         if file == 0 {
             return Ok(self.first.clone());
         }
@@ -108,7 +195,7 @@ impl Stack {
         if let Some((_, dataset)) = open.iter().find(|(own, _)| *own == file) {
             return Ok(dataset.clone());
         }
-        let (path, name) = (&self.paths[file], Some(&*self.first.name));
+        let name = Some(&*self.first.name);
         let dataset = Arc::new(Dataset::open(path, name, self.stated.as_ref(), true)?);
         open.push_front((file, dataset.clone()));
         open.truncate(MOST_OPEN);

@@ -108,6 +108,8 @@ pub(super) struct Opened {
     pub placement: Placement,
     /// False where the file does not say where it lies.
     pub placed: bool,
+    /// Of a rotated grid, whose `placement` is in coordinates of its own.
+    pub turn: Option<super::turn::Turn>,
     pub crs: Option<Crs>,
     pub vertical: Vertical,
     /// In the file's order.

@@ -16,6 +16,8 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 mod tiles;
+mod trough;
+mod turn;
 mod vrt;
 
 use std::io::Read;
@@ -67,6 +69,8 @@ pub(crate) struct Raster {
     frame: Frame,
     placement: Placement,
     placed: bool,
+    /// Where it is rotated, `frame` is an upright one around it.
+    turn: Option<turn::Turn>,
     looks_like_degrees: bool,
     unit: Option<Unit>,
     /// Whether the file says that its values are depths.
@@ -135,7 +139,11 @@ impl Raster {
         };
         let crs = Crs::reconcile(path, opened.crs, options.crs.as_ref())?;
         let by_system = crs.as_ref().and_then(Crs::vertical).unwrap_or_default();
-        let frame = Frame::new(path, opened.placement.layout(path)?, crs)?;
+        let layout = match opened.turn {
+            Some(turn) => turn.upright(path)?,
+            None => opened.placement.layout(path)?,
+        };
+        let frame = Frame::new(path, layout, crs)?;
         let raster = Self {
             path: path.to_owned(),
             format: opened.format,
@@ -143,6 +151,7 @@ impl Raster {
             frame,
             placement: opened.placement,
             placed: opened.placed,
+            turn: opened.turn,
             unit: opened.vertical.unit.or(by_system.unit),
             downward: opened.vertical.downward || by_system.downward,
             marker: None,
@@ -157,6 +166,10 @@ impl Raster {
     /// Whether the file begins like a raster, as against a table or a vector file.
     pub fn recognises(path: &Path) -> bool {
         Format::of(path).is_ok()
+    }
+
+    pub(super) fn is_netcdf(path: &Path) -> bool {
+        matches!(Format::of(path), Ok(Format::NetCdf))
     }
 
     /// `GeoTIFF`, `ESRI ASCII` or `NetCDF`.
@@ -182,6 +195,10 @@ impl Raster {
     /// With one more value that marks no data.
     pub fn leave_out(&mut self, marker: f64) {
         self.marker = Some(marker);
+    }
+
+    pub fn is_rotated(&self) -> bool {
+        self.turn.is_some()
     }
 
     /// Whether it has no coordinate system and its numbers look like degrees. The remedy is
@@ -285,7 +302,7 @@ impl Raster {
         let Noted {
             value: regridder,
             mut notes,
-        } = Regridder::new(&self.path, &self.frame, target, kernel)?;
+        } = Regridder::of_turned(&self.path, &self.frame, self.turn, target, kernel)?;
         let is_upside_down = resampling == Resampling::Terrain && self.downward;
         if is_upside_down {
             let text = "its values are depths, and their sign was turned to give heights";

@@ -55,6 +55,8 @@ impl MosaicTile {
     fn offset_of(&self, other: &Self) -> Option<[i64; 2]> {
         let (own, theirs) = (self.raster.frame(), other.raster.frame());
         let is_alike = self.scale == other.scale
+            && !self.raster.is_rotated()
+            && !other.raster.is_rotated()
             && self.raster.downward == other.raster.downward
             && match (&own.crs, &theirs.crs) {
                 (Some(a), Some(b)) => a.same_as(b),

@@ -9,6 +9,8 @@ use super::crest;
 use super::grid::{Grid, Window};
 use super::kernel::{Kernel, Patch};
 use super::seam::Roll;
+use super::trough::LEAST_FOOTPRINT;
+use super::turn::Turn;
 use crate::input::error::{InputError, Note, Noted, Result};
 use crate::input::{Crs, CrsKind, Extent, Frame, Transform};
 use crate::model::Layout;
@@ -32,6 +34,7 @@ pub(in crate::input) struct Regridder {
     wraps: bool,
     /// How a source that spans the globe is turned to put its seam far from the target.
     roll: Option<Roll>,
+    turn: Option<Turn>,
     kernel: Kernel,
     /// The target's pixel as steps east and north, in source pixels.
     sides: [[f64; 2]; 2],
@@ -44,6 +47,17 @@ pub(in crate::input) struct Regridder {
 impl Regridder {
     /// An error where the two do not meet. The notes say what will be done.
     pub fn new(path: &Path, source: &Frame, target: &Frame, kernel: Kernel) -> Result<Noted<Self>> {
+        Self::of_turned(path, source, None, target, kernel)
+    }
+
+    /// With a `turn`, `source` is an upright frame around the rotated grid.
+    pub fn of_turned(
+        path: &Path,
+        source: &Frame,
+        turn: Option<Turn>,
+        target: &Frame,
+        kernel: Kernel,
+    ) -> Result<Noted<Self>> {
         let mut notes = Vec::new();
         let mut own = source.earth_crs().cloned();
         let extents = [source, target].map(|frame| Extent::of(&frame.layout));
@@ -72,9 +86,11 @@ impl Regridder {
             transform = Some(Transform::new(model, own).map_err(failed)?.near(target));
         }
         let mut regridder = Self {
-            source: source.layout,
+            source: turn.map_or(Ok(source.layout), |turn| turn.placement().layout(path))?,
+            turn,
             target: target.layout,
             wraps: transform.is_some()
+                && turn.is_none()
                 && own
                     .as_ref()
                     .is_some_and(|crs| crs.kind() == CrsKind::Geographic),
@@ -132,7 +148,10 @@ impl Regridder {
             _ => "by the area mean",
         };
         let crests = match self.kernel {
-            Kernel::Crests => ", keeping the height of crests",
+            Kernel::Crests if self.footprint.iter().all(|&it| it < LEAST_FOOTPRINT) => {
+                ", keeping the height of crests"
+            }
+            Kernel::Crests => ", keeping the height of crests and of channel bottoms",
             _ => "",
         };
         let Layout {
@@ -165,11 +184,14 @@ impl Regridder {
             let middle = self.source.to_map([self.source.columns as f64 / 2.0, 0.0])[0];
             point[0] -= 360.0 * ((point[0] - middle) / 360.0).round();
         }
-        Some(self.source.to_grid(point))
+        Some(
+            self.source
+                .to_grid(self.turn.map_or(point, |turn| turn.unturned(point))),
+        )
     }
 
     fn sides_at(&self, at: [f64; 2]) -> Option<[[f64; 2]; 2]> {
-        if self.transform.is_none() {
+        if self.transform.is_none() && self.turn.is_none() {
             let [x, y] = [0, 1].map(|axis| self.target.spacing[axis] / self.source.spacing[axis]);
             return Some([[x, 0.0], [0.0, y]]);
         }
@@ -233,7 +255,8 @@ impl Regridder {
             let drifts = [near[axis], far[axis] - size[axis]].map(|at| at - offset[axis]);
             drifts.iter().all(|drift| drift.abs() <= SAME_GRID)
         };
-        (self.transform.is_none() && agrees(0) && agrees(1)).then(|| offset.map(|at| at as i64))
+        (self.transform.is_none() && self.turn.is_none() && agrees(0) && agrees(1))
+            .then(|| offset.map(|at| at as i64))
     }
 
     fn outside(&self) -> f64 {
@@ -334,7 +357,10 @@ impl Regridder {
             if !place[0].is_nan() {
                 *value = patch.sample(self.kernel, place, self.footprint);
                 if self.kernel == Kernel::Crests {
-                    *value = patch.crest(place, self.sides, reach, *value);
+                    *value = match patch.crest(place, self.sides, reach, *value) {
+                        crest if crest > *value => crest,
+                        _ => patch.trough(place, self.footprint, reach, *value),
+                    };
                 }
             }
         });

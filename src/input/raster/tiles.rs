@@ -134,6 +134,14 @@ impl Piece {
                 + 1e-9
         };
         let (raster, footprint) = (self.tile.raster()?, ratio.map(|ratio| ratio.max(1.0)));
+        if raster.is_rotated() {
+            let remedy = "list it in the scenario, and not in a virtual raster";
+            return Err(InputError::new(
+                &self.tile.path,
+                "its grid is rotated",
+                remedy,
+            ));
+        }
         let size = [raster.frame.layout.columns, raster.frame.layout.rows];
         let [columns, rows] = [0, 1].map(|axis| {
             let first = place(axis, wanted[axis].start) - footprint[axis];

@@ -45,6 +45,7 @@ pub(super) fn open(path: &Path, crs_stated: bool) -> Result<Opened> {
         format: "VRT",
         placement,
         placed: true,
+        turn: None,
         crs,
         vertical: Vertical {
             unit,

@@ -17,6 +17,9 @@ const LIKELY: [f64; 27] = [
     9998.0, 32767.0, 32768.0, 65535.0,
 ];
 
+/// What others write, and many measure.
+const SMALL: [f64; 4] = [0.0, -1.0, -9.0, -9.9];
+
 /// No water level leaps by this many metres from all the others of its record.
 const LEAP: f64 = 10.0;
 
@@ -59,6 +62,7 @@ impl Table {
             ))
         });
         let Some((row, code)) = found else {
+            self.question_small_codes(values, unit);
             return Ok(());
         };
         let cause =
@@ -72,5 +76,30 @@ impl Table {
             return Ok(());
         }
         Err(self.error(row, cause, remedy))
+    }
+
+    /// A flow that is negative only at one of these, or a level that drops far to one and comes back.
+    fn question_small_codes(&mut self, values: &[Option<f64>], unit: Unit) {
+        let found = SMALL.into_iter().find_map(|code| {
+            let is_code = |value: &f64| (value / unit.to_si - code).abs() < 1e-9;
+            let row = values
+                .iter()
+                .position(|it| it.as_ref().is_some_and(is_code))?;
+            let others = Vec::from_iter(values.iter().flatten().filter(|it| !is_code(it)));
+            let [low, high] =
+                [f64::min, f64::max].map(|pick| others.iter().map(|it| **it).reduce(pick));
+            let is_apart = match unit.quantity {
+                Quantity::Discharge => code < 0.0 && low? >= 0.0 && high? > 0.0,
+                Quantity::Length => row > 0 && row < others.len() && low? > LEAP,
+                _ => false,
+            };
+            (is_apart && others.len() > 2).then_some((row, code))
+        });
+        if let Some((row, code)) = found {
+            let line = self.line(row);
+            self.notes.push(Note::Warning(format!(
+                "on line {line}, {code} lies apart from the other values, and looks like a code for none; set `missing = [{code}]` if it is one, or `missing = []` if not"
+            )));
+        }
     }
 }

@@ -16,6 +16,7 @@ mod shape;
 #[cfg(test)]
 mod tests;
 mod times;
+mod totals;
 mod usgs;
 mod workbook;
 

@@ -7,7 +7,7 @@ use crate::input::date::spell_duration;
 use crate::input::error::{InputError, Note, Result};
 use crate::input::{Quantity, Unit};
 
-const DAY: f64 = 86_400.0;
+pub(super) const DAY: f64 = 86_400.0;
 
 impl Table {
     pub(super) fn holds_totals(&self, column: usize, options: &SeriesOptions) -> bool {
@@ -87,6 +87,10 @@ impl Table {
         }
         let mut points = vec![(ends[0], 0.0)];
         for (index, (&[from, to], depth)) in ends.array_windows().zip(depths).enumerate() {
+            // A total may be written again as 0 where it restarts.
+            if to == from && depth == 0.0 && self.holds_totals(value, options) {
+                continue;
+            }
             let rate = depth / (to - from);
             if !rate.is_finite() {
                 let row = readings[index.max(1)].row;
@@ -133,37 +137,6 @@ impl Table {
                 "its depths hardly ever fall; set `cumulative = true` if they are running totals, or `cumulative = false` if not",
             );
         }
-    }
-
-    /// What each total adds to the one before. A gauge may be emptied, and a weighing one drifts.
-    fn increments(&mut self, totals: &[Reading]) -> Result<Vec<f64>> {
-        const DRIFT: f64 = 1e-3;
-        let (mut highest, mut restarts, mut depths) = (0.0_f64, Vec::new(), Vec::new());
-        let not_totals = |row| {
-            let remedy =
-                "correct it, or set `cumulative = false` if each value is the depth of one period";
-            self.error(row, "this total is less than the one before", remedy)
-        };
-        for total in totals {
-            if total.value < highest / 2.0 {
-                restarts.push(total.row);
-                highest = 0.0;
-            } else if total.value < highest - DRIFT.min(0.1 * highest) {
-                return Err(not_totals(total.row));
-            }
-            depths.push((total.value - highest).max(0.0));
-            highest = highest.max(total.value);
-        }
-        if let Some(&row) = restarts.first() {
-            if 3 * restarts.len() >= totals.len() {
-                return Err(not_totals(row));
-            }
-            let (line, count) = (self.line(row), restarts.len());
-            self.notes.push(Note::Warning(format!(
-                "its totals fall, and were taken to restart from 0, in {count} of its rows; the first is on line {line}"
-            )));
-        }
-        Ok(depths)
     }
 
     /// Makes it dry before and after the record.

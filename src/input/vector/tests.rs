@@ -208,6 +208,18 @@ proptest! {
     }
 
     #[test]
+    fn a_damaged_geometry_is_read_or_refused(damage in Damage::any()) {
+        // Several lines with heights, of which there is one with two vertices.
+        let header = |kind: u32, count: u32| [&[1][..], &kind.to_le_bytes(), &count.to_le_bytes()].concat();
+        let vertices = [1.0_f64, 2.0, 3.0, 4.0, 5.0, 6.0].map(f64::to_le_bytes).concat();
+        let sound = [header(1005, 1), header(1002, 2), vertices].concat();
+        prop_assert_eq!(wkb::parts(&sound).map(|parts| parts.len()), Ok(1));
+        if let Ok(mut parts) = wkb::parts(&damage.apply(sound)) {
+            prop_assert!(parts.iter_mut().flat_map(Geometry::points_mut).count() <= 3);
+        }
+    }
+
+    #[test]
     fn a_damaged_layer_is_read_or_refused(name in prop::sample::select(vec!["a.shp", "a.shx", "a.dbf", "a.json"]), damage in Damage::any()) {
         let folder = Folder::new();
         let (shapes, zones) = (write_shapefile(&folder), folder.write("a.json", ZONES));

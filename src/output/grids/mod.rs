@@ -11,6 +11,7 @@ mod maxima;
 mod netcdf_file;
 mod quantity;
 mod styles;
+mod terrain;
 mod writer;
 mod xdmf;
 
@@ -20,6 +21,7 @@ pub(super) use maxima::write_maxima;
 pub(crate) use description::{Contents, Description};
 pub(crate) use quantity::Quantity;
 pub(crate) use styles::{style_files, write_styles};
+pub(crate) use terrain::write_terrain;
 pub(crate) use writer::write_grids;
 
 /// Call this before any NetCDF file is opened. It stops HDF5 from tidying up when the program

@@ -17,7 +17,7 @@ impl Builder<'_> {
             let placement = self.placement(&key, &entry.keys);
             // A boundary whose values are faulty can still be checked for where it lies.
             let condition = self
-                .condition(&key, &entry.keys.condition)
+                .condition(&key, &entry.keys.condition, placement.as_ref())
                 .unwrap_or(Condition::Free);
             self.claim(&key, key.name(), &["sections.csv", "summary.json"]);
             let Some(placement) = placement else { continue };
@@ -39,7 +39,7 @@ impl Builder<'_> {
 
     fn placement(&mut self, key: &Key, boundary: &keys::Boundary) -> Option<Placement> {
         if self.lies_askew && boundary.edge.is_some() {
-            self.warn(key.child("edge"), "a projected terrain lies askew on its grid, so an edge may take only a corner of it; give a `line`, or a `window` inside the terrain");
+            self.warn(key.child("edge"), "a projected or rotated terrain lies askew on its grid, so an edge may take only a corner of it; give a `line`, or a `window` inside the terrain");
         }
         match (boundary.edge, &boundary.line) {
             (Some(_), Some(_)) => self.refuse(
@@ -60,7 +60,12 @@ impl Builder<'_> {
         }
     }
 
-    fn condition(&mut self, entry: &Key, condition: &keys::Condition) -> Option<Condition> {
+    fn condition(
+        &mut self,
+        entry: &Key,
+        condition: &keys::Condition,
+        placement: Option<&Placement>,
+    ) -> Option<Condition> {
         let key = entry.child("value");
         Some(match condition {
             keys::Condition::Discharge {
@@ -88,15 +93,40 @@ impl Builder<'_> {
             }
             keys::Condition::WaterLevel {
                 value,
+                stations,
                 offset,
                 options,
             } => {
-                self.warn_of_mixed_units(&key, options.unit.is_some());
                 let reading = Reading {
                     offset: offset.unwrap_or(0.0),
                     ..Reading::of(Quantity::Length, options)
                 };
-                Condition::WaterLevel(self.series(&key, value, reading)?)
+                match (value, stations) {
+                    (Some(value), None) => {
+                        self.warn_of_mixed_units(&key, options.unit.is_some());
+                        Condition::WaterLevel(self.series(&key, value, reading)?)
+                    }
+                    (None, Some(list)) => Condition::Stations(self.stations(
+                        &entry.child("stations"),
+                        list,
+                        placement?,
+                        reading,
+                    )?),
+                    (None, None) => {
+                        return self.incomplete(
+                            entry,
+                            "the level is missing",
+                            "add `value` or `stations`",
+                        );
+                    }
+                    _ => {
+                        return self.refuse(
+                            &key,
+                            "there are `stations` as well",
+                            "keep one of the two",
+                        );
+                    }
+                }
             }
             keys::Condition::Depth { value, options } => Condition::Depth(self.series(
                 &key,

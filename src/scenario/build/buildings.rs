@@ -55,6 +55,9 @@ impl Builder<'_> {
         };
         if let Some(manning) = buildings.manning {
             model.manning = covered(&model.manning, manning);
+            if let Some(shallow) = &mut model.shallow_roughness {
+                shallow.manning = covered(&shallow.manning, manning);
+            }
         }
         model.ground.impervious = covered(&model.ground.impervious, 1.0);
     }

@@ -10,7 +10,7 @@ use crate::model::{Point, RowSource};
 use crate::output::words::{count, volume};
 use crate::scenario::key::Key;
 use crate::scenario::keys::edit::{self as keys, Amount, Heights};
-use crate::scenario::keys::values::Entries;
+use crate::scenario::keys::values::{Area, Entries, Line, Vector};
 
 /// An edit's lines or outlines, to be drawn.
 #[derive(Debug)]
@@ -131,10 +131,17 @@ impl Builder<'_> {
         };
         let key = key.child(name);
         self.warn_of_mixed_units(&key, edit.unit.is_some());
-        let heights = features
-            .iter()
-            .map(|feature| self.heights(&key, heights, feature, scale));
-        let heights: Vec<_> = heights.collect::<Option<_>>()?;
+        let heights = match (heights, table_of(edit)) {
+            (Heights::Each(Amount::Attribute { attribute }), Some(table)) => {
+                self.heights_of_rows(&key, table, attribute, &features, scale)?
+            }
+            _ => {
+                let heights = features
+                    .iter()
+                    .map(|it| self.heights(&key, heights, it, scale));
+                heights.collect::<Option<_>>()?
+            }
+        };
         let layout = self.frame.as_ref()?.layout;
         let shape = if edit.area.is_some() {
             Shape::Areas(Areas::new(
@@ -213,6 +220,25 @@ impl Builder<'_> {
         Some(size)
     }
 
+    /// For each of the `features` that a table's rows were joined into, one at each vertex.
+    fn heights_of_rows(
+        &mut self,
+        key: &Key,
+        table: &Vector,
+        attribute: &str,
+        features: &[Feature],
+        scale: Scale,
+    ) -> Option<Vec<Vec<f64>>> {
+        let rows = self.again(|it| it.layer(key, table))?;
+        let mut heights = rows
+            .iter()
+            .map(|row| Some(self.length_of(key, row, attribute, scale.unit)? + scale.offset));
+        features
+            .iter()
+            .map(|it| heights.by_ref().take(vertices(it).len()).collect())
+            .collect()
+    }
+
     /// One for the feature, or one for each of its vertices, in metres.
     fn heights(
         &mut self,
@@ -250,6 +276,13 @@ impl Builder<'_> {
                 .map(|number| number * scale.unit.to_si + scale.offset)
                 .collect(),
         )
+    }
+}
+
+fn table_of(edit: &keys::Edit) -> Option<&Vector> {
+    match (&edit.line, &edit.area) {
+        (Some(Line::File(file)), _) | (_, Some(Area::File(file))) if file.is_table() => Some(file),
+        _ => None,
     }
 }
 

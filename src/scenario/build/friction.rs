@@ -129,7 +129,7 @@ impl Builder<'_> {
     }
 }
 
-fn scaled(field: Field, scale: Option<f64>) -> Field {
+pub(super) fn scaled(field: Field, scale: Option<f64>) -> Field {
     match (field, scale) {
         (field, None) => field,
         (Field::Uniform(n), Some(scale)) => Field::Uniform(n * scale),

@@ -1,6 +1,7 @@
 //! Points and lines, written in the scenario or drawn in a vector file; gauges and sections.
 
 use super::Builder;
+use super::joined::joined;
 use crate::input::{Feature, Geometry, VectorOptions, read_features};
 use crate::model::{Gauge, Point, Section};
 use crate::scenario::fault::{listed, suggest};
@@ -168,7 +169,10 @@ impl Builder<'_> {
                 file.feature.as_deref(),
             ),
         };
-        let features = self.features(key, path, crs, vector.layer())?;
+        let mut features = self.features(key, path, crs, vector.layer())?;
+        if vector.is_table() && kind == "lines" {
+            features = joined(&features);
+        }
         if let Some(field) = name_field.filter(|field| {
             features
                 .iter()

@@ -1,6 +1,7 @@
 //! Lines and areas with their attributes, whether written in the scenario or drawn in a file.
 
 use super::Builder;
+use super::joined::{closed, joined};
 use crate::input::{Feature, Geometry, Measure, Polygon, Quantity, Unit};
 use crate::model::Point;
 use crate::scenario::fault::listed;
@@ -65,7 +66,6 @@ impl Builder<'_> {
         Some(features)
     }
 
-    /// The points of a table make one line, in their order.
     pub(super) fn line_features(&mut self, key: &Key, line: &Line) -> Option<Vec<Feature>> {
         let mut features = match line {
             Line::File(vector) => self.layer(key, vector)?,
@@ -74,11 +74,8 @@ impl Builder<'_> {
                 heights: None,
             }),
         };
-        if matches!(line, Line::File(vector) if crate::input::is_table(vector.path().0.as_ref())) {
-            features = written(Geometry::Line {
-                vertices: features.iter().flat_map(vertices).copied().collect(),
-                heights: None,
-            });
+        if matches!(line, Line::File(vector) if vector.is_table()) {
+            features = joined(&features);
         }
         features.retain(|feature| matches!(feature.geometry, Geometry::Line { .. }));
         let is_point = |line: &&Feature| vertices(line).iter().all(|at| *at == vertices(line)[0]);
@@ -97,6 +94,10 @@ impl Builder<'_> {
 
     pub(super) fn area_features(&mut self, key: &Key, area: &Area) -> Option<Vec<Feature>> {
         let mut features = match area {
+            Area::File(vector) if vector.is_table() => joined(&self.layer(key, vector)?)
+                .into_iter()
+                .map(closed)
+                .collect(),
             Area::File(vector) => self.layer(key, vector)?,
             Area::Corners(corners) => written(Geometry::Polygon(Polygon {
                 rings: vec![corners.iter().map(|corner| corner.0).collect()],

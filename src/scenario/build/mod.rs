@@ -15,6 +15,7 @@ mod friction;
 mod geometry;
 mod grid;
 mod initial;
+mod joined;
 mod layer;
 mod levels;
 mod memory;
@@ -28,11 +29,14 @@ mod repair;
 mod reporting;
 mod series;
 mod settings;
+mod shallow;
 mod soil;
 mod source;
+mod stations;
 mod structure;
 mod terrain;
 mod tide;
+mod weather;
 mod wind;
 mod zones;
 
@@ -83,6 +87,8 @@ struct Builder<'a> {
     tiles: Option<Vec<(Key, PathBuf)>>,
     drawings: Vec<Drawing>,
     footprints: Vec<Polygon>,
+    /// Of the initial water that has become depths within its bounds, m.
+    pool_levels: Vec<(Key, f64)>,
     faults: Vec<Fault>,
     warnings: Vec<String>,
     notes: Vec<(String, String)>,
@@ -112,6 +118,7 @@ fn build_merged(draft: &Arc<Draft>, side: usize) -> (Option<Scenario>, Vec<Fault
         tiles: None,
         drawings: Vec::new(),
         footprints: Vec::new(),
+        pool_levels: Vec::new(),
         faults: draft.conformed.faults.clone(),
         warnings: Vec::new(),
         notes: Vec::new(),
@@ -136,6 +143,7 @@ fn build_merged(draft: &Arc<Draft>, side: usize) -> (Option<Scenario>, Vec<Fault
     let bed = bed.and_then(|bed| builder.merged(bed, side));
     let pixels_per_cell = builder.pixels_per_cell(&keys.grid);
     let manning = builder.friction(&keys.friction);
+    let shallow_roughness = builder.shallow_roughness(&keys.friction, &manning);
     let initial = builder.initial(&keys.initial, bed.as_ref());
     let boundaries = builder.boundaries(&keys.boundary);
     let structures = builder.structures(&keys.structure, bed.as_ref());
@@ -144,7 +152,10 @@ fn build_merged(draft: &Arc<Draft>, side: usize) -> (Option<Scenario>, Vec<Fault
     let (infiltration, ground) = soil.and_then(|soil| builder.soil(soil)).unzip();
     let evaporation = keys.evaporation.as_ref();
     let evaporation = evaporation.and_then(|keys| builder.evaporation(keys));
-    let wind = keys.wind.as_ref().and_then(|wind| builder.wind(wind));
+    let uniform = keys.wind.as_ref().filter(|wind| wind.grids.is_none());
+    let wind = uniform.and_then(|wind| builder.wind(wind));
+    let gridded_wind = keys.wind.as_ref().and_then(|it| builder.gridded_wind(it));
+    let pressure = keys.pressure.as_ref().and_then(|it| builder.pressure(it));
     let viscosity = keys
         .viscosity
         .as_ref()
@@ -165,6 +176,7 @@ fn build_merged(draft: &Arc<Draft>, side: usize) -> (Option<Scenario>, Vec<Fault
     let mut model = Model {
         pixels_per_cell,
         manning,
+        shallow_roughness,
         initial: initial.unwrap_or(bare.initial),
         step,
         boundaries,
@@ -174,6 +186,8 @@ fn build_merged(draft: &Arc<Draft>, side: usize) -> (Option<Scenario>, Vec<Fault
         ground: ground.unwrap_or(bare.ground),
         evaporation,
         wind,
+        gridded_wind,
+        pressure,
         latitude: keys.coriolis.as_ref().map(|coriolis| coriolis.latitude),
         viscosity,
         gauges,
@@ -283,6 +297,15 @@ impl Builder<'_> {
                 Note::Warning(text) => self.warn(&about, text),
             }
         }
+    }
+
+    /// Reads a file once more, without saying again what was said of it.
+    fn again<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let said = [self.notes.len(), self.warnings.len()];
+        let value = read(self);
+        self.notes.truncate(said[0]);
+        self.warnings.truncate(said[1]);
+        value
     }
 
     /// Takes what a reader gave for the file at `key`.

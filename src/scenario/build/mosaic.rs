@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::{ASSUMED_UNIT, Builder};
 use crate::input::{
-    Extent, Frame, MosaicTile, Note, Noted, Quantity, Raster, RasterOptions, Unit, covering,
+    CrsKind, Extent, Frame, MosaicTile, Note, Noted, Quantity, Raster, RasterOptions, Unit,
+    covering,
 };
 use crate::output::words::count;
 use crate::scenario::key::Key;
@@ -145,7 +146,12 @@ impl Builder<'_> {
         let mut said: Vec<(String, Note)> = Vec::new();
         for ((it, tile), unit) in listed.iter().zip(tiles).zip(&units) {
             tile.scale = unit.unwrap_or(metres).to_si;
-            let is_in_feet = it.raster.value.frame().layout.metres_per_unit != 1.0;
+            let own = it.raster.value.frame();
+            let is_in_degrees = own
+                .crs
+                .as_ref()
+                .is_some_and(|crs| crs.kind() == CrsKind::Geographic);
+            let is_in_feet = !is_in_degrees && own.layout.metres_per_unit != 1.0;
             let of_unit = match unit {
                 Some(unit) => Note::Info(format!("heights in {}", unit.name)),
                 None if has_feet || is_in_feet => Note::Warning(format!(

@@ -72,6 +72,9 @@ impl Builder<'_> {
         bounds: &Bounds,
         model: &Model,
     ) -> Option<Arc<dyn RowSource>> {
+        if let InitialWater::Level(Field::Uniform(level)) = water {
+            self.pool_levels.push((key.child("water_level"), *level));
+        }
         let (layout, mut depth) = (
             model.layout,
             Arc::new(Depth::of(water, model)) as Arc<dyn RowSource>,

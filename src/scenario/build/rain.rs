@@ -55,25 +55,16 @@ impl Builder<'_> {
 
     fn rain_grids(&mut self, key: &Key, paths: &[PathBuf], rain: &keys::Rain) -> Option<Rain> {
         let (table, timing) = (key.parent(), &rain.options.timing);
-        let of_tables = [
-            ("column", rain.options.column.is_some()),
-            ("sheet", timing.sheet.is_some()),
-            ("time_column", timing.time_column.is_some()),
-            ("time_unit", timing.time_unit.is_some()),
-            ("time_zone", timing.time_zone.is_some()),
-            ("date_order", timing.date_order.is_some()),
-            ("decimal", timing.decimal.is_some()),
-            ("max_gap", timing.max_gap.is_some()),
-            ("select", timing.select.is_some()),
-            (
-                "interpolation",
-                timing.interpolation == Some(Interpolation::Linear),
-            ),
-        ];
+        let mut of_tables = rain.options.given();
+        of_tables.retain(|(name, _)| match *name {
+            "unit" | "hold" | "missing" => false,
+            "interpolation" => timing.interpolation == Some(Interpolation::Linear),
+            _ => true,
+        });
         self.refuse_unused(
             &table,
             &of_tables,
-            "this is for a series, and `rate` is a NetCDF of grids",
+            "this is for a series, and `rate` is grids",
         );
         let scale = rain.options.scale.unwrap_or(1.0);
         if scale < 0.0 {

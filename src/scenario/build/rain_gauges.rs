@@ -82,6 +82,11 @@ impl Builder<'_> {
         const FARTHEST: f64 = 100e3;
         let cause = "this is about `rate`; give it in each gauge and zone";
         self.refuse_unused(&Key::of("rain"), &rain.options.given(), cause);
+        let of_grids = [
+            ("variable", rain.variable.is_some()),
+            ("crs", rain.crs.is_some()),
+        ];
+        self.refuse_unused(&Key::of("rain"), &of_grids, "this is for grids in `rate`");
         let (layout, mut gauges) = (self.frame.as_ref()?.layout, Vec::new());
         for (key, entry) in rain.gauge.keyed("rain.gauge") {
             let at = self.point(&key.child("at"), &entry.keys.at);

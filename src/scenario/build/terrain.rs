@@ -56,8 +56,8 @@ impl Builder<'_> {
         }
         let whole = self.ground_frame(&first.value, target?, terrain.pixel_size)?;
         let systems = whole.crs.as_ref().zip(first.value.frame().crs.as_ref());
-        self.lies_askew =
-            terrain.window.is_none() && systems.is_some_and(|(to, from)| !to.same_as(from));
+        self.lies_askew = terrain.window.is_none()
+            && (first.value.is_rotated() || systems.is_some_and(|(to, from)| !to.same_as(from)));
 
         let (ground, outline) = match is_single {
             true => self.single(terrain, &first.value, whole, unit?)?,

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::values::{Column, Decimal, FilePath, Line, Pair, Series, SeriesOptions};
+use super::values::{Column, Decimal, Entries, FilePath, Line, Pair, Place, Series, SeriesOptions};
 
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Boundary {
@@ -45,9 +45,12 @@ pub(crate) enum Condition {
     },
     /// A water level at the boundary line.
     WaterLevel {
-        /// A series of levels, m.
+        /// A series of levels, m. Give this or `stations`.
         #[schemars(extend("quantity" = "length", "unit_key" = "unit"))]
-        value: Series,
+        value: Option<Series>,
+        /// Places with a level each, between which it varies evenly along the boundary.
+        #[schemars(length(min = 2))]
+        stations: Option<Entries<Station>>,
         /// Added to the levels, m, such as the height of a gauge's zero. Default: 0.
         #[schemars(extend("quantity" = "length"))]
         offset: Option<f64>,
@@ -85,6 +88,20 @@ pub(crate) enum Condition {
         /// The quantity that is carried out. Default: "velocity".
         of: Option<Radiated>,
     },
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+pub(crate) struct Station {
+    /// Its level holds at the nearest point of the boundary.
+    pub at: Place,
+    /// A series of levels, m, which is read as the boundary's keys say.
+    #[schemars(extend("quantity" = "length"))]
+    pub value: Series,
+    /// The table's column of values, where it has several.
+    pub column: Option<Column>,
+    /// Added to the levels, m, such as the height of a gauge's zero. Default: 0.
+    #[schemars(extend("quantity" = "length"))]
+    pub offset: Option<f64>,
 }
 
 #[derive(Debug, Deserialize, JsonSchema)]

@@ -1,4 +1,4 @@
-//! `[[source]]`, `[rain]`, `[wind]`, `[coriolis]` and `[viscosity]`.
+//! `[[source]]`, `[rain]`, `[wind]`, `[pressure]`, `[coriolis]` and `[viscosity]`.
 
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -27,13 +27,13 @@ pub(crate) struct Source {
 /// Rain on the whole model, from gauges or by zone.
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Rain {
-    /// A series of mm/h, or NetCDF grids in time: a file, a pattern such as "rain_*.nc", or a list.
+    /// A series of mm/h, or grids in time: a NetCDF, a pattern such as "rain_*.tif", or a list.
     /// With zones, it holds outside them.
     #[schemars(extend("quantity" = "rate", "unit_key" = "unit"))]
     pub rate: Option<Rate>,
     /// The variable to read from a NetCDF that holds several.
     pub variable: Option<String>,
-    /// The NetCDF's CRS, where it states none. Default: the terrain's.
+    /// The grids' CRS, where they state none. Default: the terrain's.
     pub crs: Option<String>,
     /// Whether the depths in a table or in grids are running totals. Default: false, unless the
     /// file shows that they are.
@@ -54,7 +54,7 @@ pub(crate) struct Rain {
 #[serde(untagged)]
 pub(crate) enum Rate {
     Series(Series),
-    #[schemars(title = "a list of NetCDF files")]
+    #[schemars(title = "a list of files of grids")]
     Files(#[schemars(length(min = 1))] Vec<FilePath>),
 }
 
@@ -87,7 +87,7 @@ pub(crate) enum Weighting {
     InverseDistance,
 }
 
-/// Wind at 10 m, the same everywhere. Give `speed` and `direction`, or the two components.
+/// Wind at 10 m. Give `speed` and `direction`, the two components, or `grids`.
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(crate) struct Wind {
     /// A series of m/s.
@@ -101,6 +101,12 @@ pub(crate) struct Wind {
     /// A series of m/s toward the north.
     #[schemars(extend("quantity" = "velocity", "unit_key" = "unit"))]
     pub velocity_y: Option<Series>,
+    /// The path of a NetCDF of the two components' grids in time.
+    pub grids: Option<FilePath>,
+    /// Their names in it, east and north. Default: "u10" and "v10", or other usual ones.
+    pub variables: Option<[String; 2]>,
+    /// The NetCDF's CRS, where it states none. Default: the terrain's.
+    pub crs: Option<String>,
     /// The column of `speed`, where its table has several.
     pub speed_column: Option<Column>,
     /// The column of `direction`, where its table has several.
@@ -119,6 +125,21 @@ pub(crate) struct Wind {
     pub drag: Option<f64>,
     #[serde(flatten)]
     pub timing: Timing,
+}
+
+/// The air's pressure, which pushes water from high to low.
+#[derive(Debug, Deserialize, JsonSchema)]
+pub(crate) struct Pressure {
+    /// The path of a NetCDF of grids in time, of the pressure at sea level.
+    pub grids: FilePath,
+    /// The variable to read from a NetCDF that holds several.
+    pub variable: Option<String>,
+    /// "Pa", "hPa" or "kPa". Default: the file's own.
+    pub unit: Option<String>,
+    /// The NetCDF's CRS, where it states none. Default: the terrain's.
+    pub crs: Option<String>,
+    /// Keeps the first and last grids where they do not cover the run. Default: false.
+    pub hold: Option<bool>,
 }
 
 /// The Earth's rotation.

@@ -117,6 +117,24 @@ pub(crate) struct Friction {
     /// Multiplies every n, whether from `manning` or from `zones`. Default: 1.
     #[schemars(extend("exclusiveMinimum" = 0, "maximum" = 100))]
     pub scale: Option<f64>,
+    /// Another n for thin sheets of water.
+    pub shallow: Option<Shallow>,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+pub(crate) struct Shallow {
+    /// A field of Manning's n for thin sheets. With `classes`, it holds for the others. Default: the
+    /// ordinary n.
+    #[schemars(extend("exclusiveMinimum" = 0, "maximum" = 10))]
+    pub manning: Option<Field>,
+    /// Manning's n for thin sheets on some classes of `friction.zones`.
+    pub classes: Option<BTreeMap<String, Roughness>>,
+    /// The depth up to which this n holds, m. Default: 0.03.
+    #[schemars(extend("minimum" = 0, "maximum" = 10, "quantity" = "length"))]
+    pub up_to: Option<f64>,
+    /// The depth from which the ordinary n holds, m. Default: 0.1.
+    #[schemars(extend("exclusiveMinimum" = 0, "maximum" = 20, "quantity" = "length"))]
+    pub ends_at: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]

@@ -48,6 +48,7 @@ pub(super) struct Keys {
     pub infiltration: Option<soil::Infiltration>,
     pub evaporation: Option<soil::Evaporation>,
     pub wind: Option<forcing::Wind>,
+    pub pressure: Option<forcing::Pressure>,
     pub coriolis: Option<forcing::Coriolis>,
     pub viscosity: Option<forcing::Viscosity>,
     /// Weirs and levees, gates, culverts and pumps.

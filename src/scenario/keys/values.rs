@@ -29,7 +29,10 @@ impl<T> Default for Entries<T> {
 
 impl<T> Entries<T> {
     pub fn keyed(&self, list: &str) -> impl Iterator<Item = (Key, &Entry<T>)> {
-        let list = Key::of(list);
+        self.keyed_in(Key::of(list))
+    }
+
+    pub fn keyed_in(&self, list: Key) -> impl Iterator<Item = (Key, &Entry<T>)> {
         self.0.iter().enumerate().filter_map(move |(index, entry)| {
             entry
                 .as_ref()
@@ -215,20 +218,44 @@ pub(crate) struct SeriesOptions {
 
 impl SeriesOptions {
     /// Whether each of them but `scale` is given.
-    pub fn given(&self) -> [(&'static str, bool); 11] {
-        let timing = &self.timing;
-        [
+    pub fn given(&self) -> Vec<(&'static str, bool)> {
+        let own = [
             ("column", self.column.is_some()),
             ("unit", self.unit.is_some()),
-            ("sheet", timing.sheet.is_some()),
-            ("time_column", timing.time_column.is_some()),
-            ("time_unit", timing.time_unit.is_some()),
-            ("time_zone", timing.time_zone.is_some()),
-            ("date_order", timing.date_order.is_some()),
-            ("decimal", timing.decimal.is_some()),
-            ("max_gap", timing.max_gap.is_some()),
-            ("hold", timing.hold.is_some()),
-            ("interpolation", timing.interpolation.is_some()),
+        ];
+        own.into_iter().chain(self.timing.given()).collect()
+    }
+}
+
+impl Timing {
+    /// Whether each of them is given.
+    pub fn given(&self) -> Vec<(&'static str, bool)> {
+        // No `..`, so that a new key cannot be left out.
+        let Self {
+            sheet,
+            time_column,
+            time_unit,
+            time_zone,
+            date_order,
+            decimal,
+            max_gap,
+            missing,
+            select,
+            hold,
+            interpolation,
+        } = self;
+        vec![
+            ("sheet", sheet.is_some()),
+            ("time_column", time_column.is_some()),
+            ("time_unit", time_unit.is_some()),
+            ("time_zone", time_zone.is_some()),
+            ("date_order", date_order.is_some()),
+            ("decimal", decimal.is_some()),
+            ("max_gap", max_gap.is_some()),
+            ("missing", missing.is_some()),
+            ("select", select.is_some()),
+            ("hold", hold.is_some()),
+            ("interpolation", interpolation.is_some()),
         ]
     }
 }

@@ -77,8 +77,10 @@ pub(super) fn joined_at_corners(ground: &Ground) -> Option<Slip> {
             .or_default()
             .push(corner);
     }
+    // The longest of many chance trenches, as in rough and coarse ground, grows as their logarithm.
+    let fewest = FEWEST_CORNERS + 2 * trenches.len().checked_ilog2()? as usize;
     let worst = trenches.into_values().max_by_key(Vec::len);
-    let worst = worst.filter(|corners| corners.len() >= FEWEST_CORNERS)?;
+    let worst = worst.filter(|corners| corners.len() >= fewest)?;
     let [from, to] = [worst[0], worst[worst.len() - 1]]
         .map(|corner| place(ground.layout.centre(corner.pixel[0], corner.pixel[1])));
     let sill = worst.iter().map(|corner| corner.sill).fold(0.0, f64::max);

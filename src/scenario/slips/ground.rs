@@ -37,6 +37,10 @@ pub(super) struct Ground {
     pub deeps: Regions,
     pub trenches: Trenches,
     pub rim: Vec<Rim>,
+    /// The first pixel whose height is exactly 0, as its column and row.
+    pub zero: Option<[usize; 2]>,
+    /// The least and the greatest of the other heights, m.
+    pub heights: [f64; 2],
 }
 
 impl Rim {
@@ -67,6 +71,8 @@ impl Ground {
             deeps: Regions::by_sides(),
             trenches: Trenches::new(),
             rim: Vec::new(),
+            zero: None,
+            heights: [f64::INFINITY, f64::NEG_INFINITY],
         };
         let water = &model.initial.water;
         let (InitialWater::Depth(field) | InitialWater::Level(field)) = water;
@@ -93,6 +99,7 @@ impl Ground {
                     ground.ponds.push_row(under(0.0));
                     ground.deeps.push_row(under(PUDDLE));
                 }
+                ground.add_heights(line, row);
                 ground.trenches.push_row(&bed, index, row);
                 ground.add_rim(&bed, [index, row], water, initial.row(row - first));
             }
@@ -109,6 +116,16 @@ impl Ground {
             }
         }
         Some(ground)
+    }
+
+    fn add_heights(&mut self, line: ArrayView1<f64>, row: usize) {
+        for (column, &height) in line.indexed_iter() {
+            if height == 0.0 {
+                self.zero.get_or_insert([column, row]);
+            } else {
+                self.heights = [self.heights[0].min(height), self.heights[1].max(height)];
+            }
+        }
     }
 
     /// `row` is the one at `index` in `bed`.

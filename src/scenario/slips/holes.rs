@@ -31,6 +31,20 @@ fn holes(ground: &Ground) -> BTreeMap<usize, usize> {
     sizes
 }
 
+/// A coast has low ground beside its sea at 0, and a flume's walls are all of one height.
+pub(super) fn zero_for_no_data(ground: &Ground) -> Option<Slip> {
+    const LOWEST_LAND: f64 = 20.0;
+    let ([column, row], [low, high]) = (ground.zero?, ground.heights);
+    (low > LOWEST_LAND && high > low).then(|| Slip {
+        key: Key::of("terrain.elevation"),
+        text: format!(
+            "it has heights of exactly 0, as at {}, and no other ground below {} m, so water will vanish into them; if 0 marks no data, set `no_data = 0` under [terrain]",
+            place(ground.layout.centre(column, row)),
+            number(low),
+        ),
+    })
+}
+
 pub(super) fn lost_rain(laid: &Laid, ground: &Ground) -> Option<Slip> {
     laid.model.rain.as_ref()?;
     let holes = holes(ground);

@@ -87,7 +87,7 @@ pub(super) fn stepped_levels(laid: &Laid, openings: &[Opening]) -> Option<Slip> 
         Some(Slip {
             key: opening.key.parent().child("value"),
             text: format!(
-                "it differs by up to {} m from `{}`, which it meets at {}, and the step will drive a jet there; put shorter boundaries between them, with levels in between",
+                "it differs by up to {} m from `{}`, which it meets at {}, and the step will drive a jet there; make them one boundary with `stations`, between which the level varies evenly",
                 number(step),
                 other.boundary.name,
                 place(*joint),

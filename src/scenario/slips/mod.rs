@@ -31,6 +31,15 @@ struct Laid<'a> {
 }
 
 impl Scenario {
+    /// For a study, whose runs lay their own models. They also report any fault in doing so.
+    pub(crate) fn look_for_slips_before_runs(&mut self) {
+        let mut model = self.model.clone();
+        model.initial.steady = false;
+        if let Ok(simulation) = Simulation::new(&model, 1) {
+            self.look_for_slips(&simulation);
+        }
+    }
+
     /// Adds to the warnings what shows only once the model lies on its grid.
     pub(crate) fn look_for_slips(&mut self, simulation: &Simulation) {
         let laid = Laid {
@@ -60,14 +69,16 @@ fn on_ground(laid: &Laid, mut ground: Ground) -> Vec<Slip> {
         [
             opening
                 .misses_its_line()
+                .or_else(|| opening.lies_beside_its_channel())
                 .or_else(|| opening.misses_its_channel()),
-            start::level_above_start(opening),
+            start::level_above_start(laid, opening),
             inflow::beyond_record(opening),
         ]
     });
     let others = [
         inflow::stepped_levels(laid, &openings),
         start::wet_behind_dike(laid, &ground),
+        holes::zero_for_no_data(&ground),
         holes::cut_off(laid, &mut ground),
         holes::blocked_channel(laid, &ground),
         holes::lost_rain(laid, &ground),

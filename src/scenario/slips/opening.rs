@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use super::ground::Rim;
 use super::{Ground, Laid, Slip, middle};
 use crate::input::Extent;
-use crate::model::{Boundary, Edge, Placement, Point};
+use crate::model::{Boundary, Condition, Edge, Placement, Point};
 use crate::output::words::{length, number, place};
 use crate::scenario::key::Key;
 use crate::simulation::Subject;
@@ -152,7 +152,8 @@ impl<'a> Opening<'a> {
             }
         }
         let spot = lowest(missed.iter().copied())?;
-        (missed.len() > 1 && 3 * missed.len() > self.taken.len()).then(|| Slip {
+        let open_bed = self.open.values().filter(|it| it.rim.bed < floor + BED);
+        (missed.len() > 1 && 3 * missed.len() > open_bed.count()).then(|| Slip {
             key: self.key.clone(),
             text: format!(
                 "`{}` takes only part of the channel: {} are open, and {} of the bed stay a wall, as at {}, where it lies at {} m; draw the line from bank to bank",
@@ -161,6 +162,45 @@ impl<'a> Opening<'a> {
                 length(missed.len() as f64 * self.step),
                 place(spot.at),
                 number(f64::from(spot.rim.bed)),
+            ),
+        })
+    }
+
+    /// An outlet on the flood plain, beside a channel that is deeper than all of it. An inflow may
+    /// well lie so, as a tributary's does.
+    pub fn lies_beside_its_channel(&self) -> Option<Slip> {
+        if matches!(
+            self.boundary.condition,
+            Condition::Discharge { .. } | Condition::Velocity(_)
+        ) {
+            return None;
+        }
+        let floor = self.deepest()?.rim.bed;
+        let ends = [(self.taken.first()?, -1), (self.taken.last()?, 1)];
+        let bottoms = ends.into_iter().filter_map(|(end, way)| {
+            let onward = (1..).map_while(|count| self.closed.get(&(end + way * count)));
+            let mut bottom: Option<&Spot> = None;
+            for spot in onward {
+                match bottom {
+                    // Ground that only falls away is a hillside.
+                    Some(low) if spot.rim.bed >= low.rim.bed + 1.9 * BED => return bottom,
+                    None if spot.rim.bed > floor + 4.0 * BED => return None,
+                    _ if spot.rim.bed < bottom.map_or(floor - BED, |it| it.rim.bed) => {
+                        bottom = Some(spot)
+                    }
+                    _ => {}
+                }
+            }
+            None
+        });
+        let spot = lowest(bottoms)?;
+        Some(Slip {
+            key: self.key.clone(),
+            text: format!(
+                "`{}` misses the bottom of the channel, which stays a wall at {}, {} m below the lowest open ground; draw the line from bank to bank",
+                self.boundary.name,
+                place(spot.at),
+                number(f64::from(floor - spot.rim.bed)),
             ),
         })
     }

@@ -13,19 +13,24 @@ const STEP: f64 = 1.0;
 /// Water that is cut off is worth a word from this share of all the wet ground.
 const POND_SHARE: f64 = 0.03;
 
-pub(super) fn level_above_start(opening: &Opening) -> Option<Slip> {
-    let Condition::WaterLevel(levels) = &opening.boundary.condition else {
-        return None;
+pub(super) fn level_above_start(laid: &Laid, opening: &Opening) -> Option<Slip> {
+    // The wave of a steady start has passed before the run.
+    let deepest = opening.deepest().filter(|_| !laid.model.initial.steady)?;
+    let bed = f64::from(deepest.rim.bed);
+    let (name, level) = match &opening.boundary.condition {
+        Condition::WaterLevel(levels) => ("value", levels.at(0.0)),
+        Condition::Stations(stations) => ("stations", stations.level_at(deepest.at, 0.0)),
+        Condition::Depth(depths) => ("value", bed + depths.at(0.0)),
+        _ => return None,
     };
-    let (deepest, level) = (opening.deepest()?, levels.at(0.0));
-    let step = level - f64::from(deepest.rim.bed + deepest.rim.depth);
+    let step = level - bed - f64::from(deepest.rim.depth);
     let inside = if deepest.rim.depth > 0.0 {
         "the water inside"
     } else {
         "a dry bed"
     };
     (step > STEP).then(|| Slip {
-        key: opening.key.parent().child("value"),
+        key: opening.key.parent().child(name),
         text: format!(
             "it starts {} m above {inside} at {}, so a wave will rush in as from a broken dam; set `water_level = {}` under [initial], or let the level rise from the bed",
             number(step),
@@ -46,7 +51,12 @@ pub(super) fn wet_behind_dike(laid: &Laid, ground: &Ground) -> Option<Slip> {
     }
     let reach = laid.model.pixels_per_cell.into_iter().max()?;
     let boundaries = laid.model.boundaries.iter().zip(&laid.lines.boundaries);
-    let seas = boundaries.filter(|(it, _)| matches!(it.condition, Condition::WaterLevel(_)));
+    let seas = boundaries.filter(|(it, _)| {
+        matches!(
+            it.condition,
+            Condition::WaterLevel(_) | Condition::Stations(_)
+        )
+    });
     let faces = seas.flat_map(|(_, faces)| faces).map(super::middle);
     let mut fed =
         BTreeSet::from_iter(faces.filter_map(|at| ground.region_near(&ground.ponds, at, reach)));

@@ -4,8 +4,16 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::random::Flood;
+use std::ops::Range;
+
+use ndarray::Array2;
+
 use super::*;
 use crate::lattice::{Instructions, Network, Ranks, ThreadRank};
+use crate::model::{
+    GriddedWind, Infiltration, InitialWater, Patch, PatchStrip, Rain, RainGauge, RainGauges,
+    ReadError, ShallowRoughness, Stations, WeatherGrids, Weighting,
+};
 use crate::validation::synthetic;
 
 /// A river with structures, a dam break, rain that soaks away, and subgrid terrain.
@@ -180,4 +188,112 @@ fn steps_iterations_and_messages_stay_at_their_counts() {
             .all(|(&count, pinned)| count.abs_diff(pinned) <= pinned / 10),
         "{counts:?}"
     );
+}
+
+#[test]
+fn ranks_agree_on_a_steady_start_from_a_spread_source_under_gauged_rain() {
+    let mut model = terrain([16, 24], 5.0, 60.0, |x, y| 1.0 - 0.01 * x + 0.002 * y);
+    let patch = |row: u8| {
+        let y = 2.5 + 5.0 * f64::from(row);
+        let strip = PatchStrip {
+            level: 0.975 + 0.002 * y,
+            width: 5.0,
+            manning: 0.03,
+        };
+        Patch {
+            at: [2.5, y],
+            ground: vec![strip],
+        }
+    };
+    source(&mut model, [2.5, 60.0], Series::constant(20.0));
+    model.sources[0].patches = (0..24).map(patch).collect();
+    open(
+        &mut model,
+        Edge::East,
+        Condition::NormalDepth { slope: 0.01 },
+    );
+    let gauge = |y, rate| RainGauge {
+        at: [0.0, y],
+        rate: Series::constant(rate * MM_PER_HOUR),
+    };
+    model.rain = Some(Rain::Gauges(RainGauges {
+        gauges: vec![gauge(0.0, 100.0), gauge(120.0, 400.0)],
+        weighting: Weighting::InverseDistance,
+        zones: Vec::new(),
+    }));
+    model.infiltration = Some(Infiltration::CurveNumber {
+        number: Field::Uniform(98.0),
+        ratio: 0.2,
+    });
+    model.initial.steady = true;
+    let alone = run(&model);
+    on_ranks(&model, 3, |simulation, _| {
+        let shared = finish(simulation);
+        assert_close(
+            mean_difference(&shared.depths(), &alone.depths()),
+            0.0,
+            2e-3,
+        );
+        for kind in [
+            AccountKind::Source,
+            AccountKind::Rain,
+            AccountKind::Infiltration,
+        ] {
+            assert_close(shared.booked(kind), alone.booked(kind), 1e-4);
+        }
+    });
+}
+
+/// `base`, and `rise` for each row of 16 pixels after the first of two times.
+#[derive(Debug)]
+struct Ramp {
+    base: f64,
+    rise: f64,
+}
+
+impl WeatherGrids for Ramp {
+    fn times(&self) -> &[f64] {
+        &[0.0, 30.0]
+    }
+
+    fn read_rows(&self, index: usize, rows: Range<usize>) -> Result<Array2<f64>, ReadError> {
+        let value = |(row, _)| self.base + self.rise * (index * (rows.start + row)) as f64;
+        Ok(Array2::from_shape_fn((rows.len(), 16), value))
+    }
+}
+
+#[test]
+fn threads_and_ranks_agree_under_weather_grids_with_stations_and_rough_sheets() {
+    let mut model = terrain([16, 24], 5.0, 60.0, |x, _| 0.02 * x - 1.0);
+    model.initial.water = InitialWater::Level(Field::Uniform(0.0));
+    model.shallow_roughness = Some(ShallowRoughness {
+        manning: Field::Uniform(0.2),
+        depths: [0.1, 0.4],
+    });
+    let ramp = |base, rise| Arc::new(Ramp { base, rise }) as Arc<dyn WeatherGrids>;
+    model.pressure = Some(ramp(1e5, -20.0));
+    model.gridded_wind = Some(GriddedWind {
+        components: [ramp(10.0, 1.0), ramp(0.0, -1.0)],
+        turn: 0.1,
+        scale: 1.0,
+        drag: None,
+    });
+    let rising = |to| Series::new(vec![(0.0, 0.0), (60.0, to)]);
+    let stations = Stations {
+        line: vec![[0.0, 0.0], [0.0, 120.0]],
+        levels: vec![(0.0, rising(0.1)), (120.0, rising(0.15))],
+    };
+    open(&mut model, Edge::West, Condition::Stations(stations));
+    let alone = run(&model);
+    assert_eq!(
+        finish(Simulation::new(&model, 3).unwrap()).depths(),
+        alone.depths()
+    );
+    on_ranks(&model, 3, |simulation, _| {
+        assert_close(
+            mean_difference(&finish(simulation).depths(), &alone.depths()),
+            0.0,
+            1e-4,
+        );
+    });
 }

@@ -269,3 +269,40 @@ fn design_sizes_an_embankment() {
         .unwrap();
     assert!((0.9..1.0).contains(&crest), "{crest}");
 }
+
+#[test]
+fn check_draws_the_edits_and_writes_the_terrain_but_replaces_no_file() {
+    let site = Site::new(|x, y| if x + y < 20.0 { f64::NAN } else { 10.0 });
+    site.write("");
+    site.desk
+        .thalweg(&["check", "s.toml", "--preview", "plain.png"])
+        .done();
+    site.write("[[terrain.edit]]\nline = [[50, 50], [200, 50]]\nwidth = 10\nadd = 2");
+    let check = ["check", "s.toml", "--write-terrain", "built.tif"];
+    assert_says(
+        &site.desk.thalweg(&check).done(),
+        &["changes 60 pixels", "3,000 m³ of fill"],
+    );
+    let brown = |name| {
+        let mut reader = png::Decoder::new(std::fs::File::open(site.desk.path(name)).unwrap())
+            .read_info()
+            .unwrap();
+        let mut pixels = vec![0; reader.output_buffer_size()];
+        reader.next_frame(&mut pixels).unwrap();
+        pixels
+            .chunks(3)
+            .filter(|it| *it == [0x7c, 0x45, 0x12])
+            .count()
+    };
+    assert!(brown("plain.png") == 0 && brown("s.preview.png") > 1000);
+    assert_says(
+        &site.desk.thalweg(&check).refused(),
+        &["built.tif", "there already"],
+    );
+    site.run("elevation = 'built.tif'", &[])
+        .assert_field("bed", 0.0, |x, y| match (x, y) {
+            _ if x + y < 20.0 => f64::NAN,
+            (50.0.., 45.0..55.0) => 12.0,
+            _ => 10.0,
+        });
+}

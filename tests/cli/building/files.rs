@@ -238,3 +238,23 @@ fn a_number_with_its_unit_gives_the_run_of_the_plain_number() {
         &["not a unit of discharge"],
     );
 }
+
+#[test]
+fn a_table_of_points_gives_lines_with_heights_and_outlines() {
+    let site = Site::new(|_, _| 10.0);
+    let walls = "name,x,y,crest (cm)\na,0,22,1100\na,200,22,1300\nb,0,72,1200\nb,200,72,1200\n";
+    site.desk.write("walls.csv", walls);
+    site.desk
+        .write("pit.csv", "id,x,y\n1,50,40\n2,90,40\n3,90,60\n4,50,60\n");
+    site.desk.write("rim.csv", "x,y\n0,30\n0,65\n");
+    let edits = "[[terrain.edit]]\nline = 'walls.csv'\nraise_to = { attribute = 'crest' }\n[[terrain.edit]]\narea = 'pit.csv'\nadd = -1";
+    let inflow = "[[boundary]]\nline = 'rim.csv'\ntype = 'discharge'\nvalue = 2";
+    let outcome = site.run(&format!("{edits}\n{inflow}"), &[]);
+    outcome.assert_field("bed", 1e-6, |x, y| match (x, y) {
+        (_, 22.5) => 11.0 + x / 100.0,
+        (_, 72.5) => 12.0,
+        (50.0..90.0, 40.0..60.0) => 9.0,
+        _ => 10.0,
+    });
+    assert_near(outcome.volume("inflow"), 2.0, 1e-9);
+}

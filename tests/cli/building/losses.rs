@@ -189,3 +189,19 @@ fn rain_is_shared_among_gauges_and_zones() {
         &["rain.unit", "each gauge"],
     );
 }
+
+#[test]
+fn a_key_that_the_gauges_would_not_heed_is_refused() {
+    let site = Site::new(|_, _| 10.0);
+    for key in [
+        "select = { station = 'A' }",
+        "missing = [-1]",
+        "variable = 'tp'",
+    ] {
+        let message = site.refusal(&format!(
+            "[rain]\n{key}\n[[rain.gauge]]\nat = [0, 0]\nrate = 5"
+        ));
+        let name = format!("rain.{}", key.split(' ').next().unwrap());
+        crate::desk::assert_says(&message, &[&name, "remove it"]);
+    }
+}

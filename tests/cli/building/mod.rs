@@ -5,7 +5,9 @@ mod files;
 mod losses;
 mod mosaic;
 mod river;
+mod sheets;
 mod water;
+mod weather;
 
 use ndarray::Array2;
 
@@ -166,8 +168,14 @@ fn rectangle([west, south, east, north]: [f64; 4]) -> serde_json::Value {
     ]])
 }
 
-/// What the stored scenario `earthworks.toml` reads.
+/// What the stored scenarios `earthworks.toml` and `surge.toml` read.
 pub fn write_sample_inputs(desk: &Desk) {
+    let air: [weather::Variable; 3] = [
+        ("east", "m/s", &|_, _| 5.0),
+        ("north", "m/s", &|_, _| 2.0),
+        ("sea", "1", &|_, _| 990.0),
+    ];
+    weather::write_grids(desk, [500_000.0, 5_000_000.0], &air);
     let plot = rectangle([500_010.0, 5_000_010.0, 500_030.0, 5_000_030.0]);
     let attributes = serde_json::json!({ "fill": 0.5, "use": "yard" });
     desk.write("plots.geojson", layer(&[(attributes, "Polygon", plot)]));

@@ -194,3 +194,66 @@ fn larger_pixels_keep_a_plane() {
     outcome.assert_field("bed", 1e-9, plane);
     assert_eq!(outcome.field("bed").dim(), (5, 10));
 }
+
+#[test]
+fn larger_pixels_keep_a_crest_and_the_bottom_of_a_channel() {
+    let site = Site::new(|x, _| match x {
+        47.5 => 7.0,
+        132.5 => 3.0,
+        _ => 5.0,
+    });
+    site.run("pixel_size = '2000 cm'", &[])
+        .assert_field("bed", 1e-9, |x, _| match x {
+            50.0 => 7.0,
+            130.0 => 3.0,
+            _ => 5.0,
+        });
+}
+
+#[test]
+fn a_rotated_raster_lands_in_its_place() {
+    let site = Site::new(plane);
+    // Pixels of 5 m, whose rows run 36.87° north of east from the corner (40, 100).
+    let place = |column: f64, row: f64| {
+        [
+            40.0 + 4.0 * column + 3.0 * row,
+            100.0 + 3.0 * column - 4.0 * row,
+        ]
+    };
+    let centres = (0..20 * 30).map(|it| place(f64::from(it % 30) + 0.5, f64::from(it / 30) + 0.5));
+    let heights = Vec::from_iter(centres.map(|[x, y]| plane(x, y)));
+    let mut file = tiff::encoder::TiffEncoder::new(
+        std::fs::File::create(site.desk.path("turned.tif")).unwrap(),
+    )
+    .unwrap();
+    file.write_image::<tiff::encoder::colortype::Gray64Float>(30, 20, &heights)
+        .unwrap();
+    site.desk.write("turned.tfw", "4\n3\n3\n-4\n43.5\n99.5\n");
+    let bed = site.run("elevation = 'turned.tif'", &[]).field("bed");
+    for &[x, y, found] in &bed {
+        let (east, north) = (x - 40.0, y - 100.0);
+        let [column, row] =
+            [4.0 * east + 3.0 * north, 3.0 * east - 4.0 * north].map(|it| it / 25.0);
+        match column.min(30.0 - column).min(row).min(20.0 - row) {
+            0.5.. => assert!((found - plane(x, y)).abs() < 1e-9, "{found} at {x}, {y}"),
+            ..-1e-6 => assert!(found.is_nan()),
+            _ => {}
+        }
+    }
+    assert_eq!(bed.dim(), (34, 36));
+}
+
+#[test]
+fn tiles_in_degrees_are_not_taken_for_feet() {
+    let site = Site::new(plane);
+    for (name, west) in [("n1.asc", 9.0), ("n2.asc", 9.001)] {
+        site.desk
+            .write(name, ascii([west, 48.0], [10, 10], 1e-4, |_, _| 300.0));
+    }
+    let outcome = site.run("elevation = 'n*.asc'\ncrs = 'EPSG:4326'", &[]);
+    assert!(
+        !outcome.warnings.contains("vertical_unit"),
+        "{}",
+        outcome.warnings
+    );
+}

@@ -101,3 +101,27 @@ fn the_white_river_at_muncie_runs_from_east_to_west() {
         .unwrap();
     assert_near(outflow, 300.0 * 3000.0 * 0.3048_f64.powi(3), 0.02);
 }
+
+#[test]
+fn a_reach_whose_bed_misleads_is_questioned_and_its_ends_can_be_named() {
+    // It runs east, from a pool over a riffle into a lesser pool.
+    let bed = |x: f64| 0.001 * x + 2.0 * (x / 200.0 * std::f64::consts::PI).sin();
+    let site = Site::new(|x, y| 20.0 + bed(x) + 0.004 * (y - 50.0).powi(2));
+    site.desk.write("flow.csv", "time_s,flow\n0,10\n60,10\n");
+    let init = |more: &[&str]| {
+        site.desk
+            .thalweg(&[&["init", "ground.asc", "--hydrograph", "flow.csv"], more].concat())
+    };
+    assert_says(&init(&[]).err, &["hardly shows which way", "--inlet"]);
+    let named = init(&["--inlet", "-3,40", "--outlet", "200,62"]);
+    assert_says(&named.err, &["the slope there is a guess"]);
+    let scenario: toml::Value = toml::from_str(&named.done()).unwrap();
+    for (boundary, end) in [(0, 0.0), (1, 200.0)] {
+        let [x, y] = middle(&scenario["boundary"][boundary]);
+        assert!((x - end).abs() < 5.0 && (y - 50.0).abs() < 5.0, "{x}, {y}");
+    }
+    assert_says(
+        &init(&["--inlet", "12.1,48.3", "--outlet", "900,62"]).refused(),
+        &["far from the rim"],
+    );
+}

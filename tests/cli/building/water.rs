@@ -149,3 +149,40 @@ fn a_tide_follows_its_harmonic_constants() {
         &["`X9`", "`period`"],
     );
 }
+
+#[test]
+fn a_level_varies_evenly_between_its_stations() {
+    // Walls part the basin into bays, each of which takes the level at its mouth.
+    let site = Site::new(|_, y| {
+        if (y / 20.0).floor() % 2.0 == 0.0 {
+            -2.0
+        } else {
+            f64::NAN
+        }
+    });
+    let coast = "[initial]\nwater_level = 0\n[[boundary]]\nedge = 'west'\ntype = 'water_level'\nunit = 'cm'\nhold = true";
+    let stations = "stations = [{ at = [-30, 80], value = [[0, 0], [3000, 30]] }, { at = [0, 20], value = [[0, 0], [3000, -30]] }, { at = [0, 50], value = '0 ft' }]";
+    let outcome = site.run(
+        &format!("{coast}\n{stations}"),
+        &[CELLS[1], "time.duration=1h"],
+    );
+    outcome.assert_field("water_level", 0.01, |_, y| match y {
+        ..20.0 => -0.3,
+        40.0..60.0 => 0.0,
+        80.0.. => 0.3,
+        _ => f64::NAN,
+    });
+    // In a wider bay, the fall across its mouth would drive an eddy.
+    site.raster("ground.asc", |_, y| if y == 12.5 { -2.0 } else { f64::NAN });
+    let far = "stations = [{ at = [0, -100], value = 0 }, { at = [0, 200], value = [[0, 0], [3000, 60]] }]";
+    let outcome = site.run(
+        &format!("{coast}\n{far}\n[[gauge]]\nname = 'g'\nat = [100, 12]"),
+        &[CELLS[0], "time.duration=1h"],
+    );
+    assert!((outcome.last("gauge", "g") - 0.225).abs() < 0.005);
+    let together = "stations = [{ at = [0, 50], value = 1 }, { at = [90, 50], value = 2 }]";
+    assert_says(
+        &site.refusal(&format!("{coast}\n{together}")),
+        &["stations", "same place"],
+    );
+}

@@ -77,6 +77,29 @@ impl Course {
         }
     }
 
+    /// From the rim's low point near one place to that near another. The error is the cause.
+    pub fn between(valley: &Valley, places: [Point; 2]) -> Result<Self, &'static str> {
+        let [Some(inlet), Some(outlet)] = places.map(|at| valley.low_rim_near(at, NEARBY)) else {
+            return Err("--inlet or --outlet lies far from the rim of its data");
+        };
+        let ways = ways_to(valley, outlet);
+        let cells = Vec::from_iter(std::iter::successors(Some(inlet), |at| ways[*at]));
+        match cells.len() > 2 {
+            true => Ok(Self::along(valley, cells)),
+            false => Err("no ground leads from --inlet to --outlet"),
+        }
+    }
+
+    /// Whether the inlet lies higher than the outlet by more than the bed's pools and riffles.
+    pub fn falls_plainly(&self, valley: &Valley) -> bool {
+        let slope = fall(&self.stations);
+        let levelled = Vec::from_iter(self.stations.iter().map(|it| it.bed + slope * it.chainage));
+        let count = levelled.len() as f64;
+        let mean = levelled.iter().sum::<f64>() / count;
+        let variance = levelled.iter().map(|it| (it - mean).powi(2)).sum::<f64>() / count;
+        valley.floors[self.ends[0]] - valley.floors[self.ends[1]] > 2.0 * variance.sqrt()
+    }
+
     /// Every few cells, since a staircase is longer than its line.
     fn along(valley: &Valley, cells: Vec<Cell>) -> Self {
         let ends = [cells[0], cells[cells.len() - 1]];
@@ -106,14 +129,11 @@ impl Course {
     }
 
     /// That of the lower half, unless pools and riffles put it far from that of the whole.
-    pub fn outlet_slope(&self) -> f64 {
+    pub fn outlet_slope(&self) -> Option<f64> {
         let [whole, lower] =
             [0, self.stations.len() / 2].map(|first| fall(&self.stations[first..]));
-        if (0.33..3.0).contains(&(lower / whole)) {
-            lower
-        } else {
-            whole
-        }
+        let is_alike = (0.33..3.0).contains(&(lower / whole));
+        (whole >= LEAST_SLOPE).then_some(if is_alike { lower } else { whole })
     }
 }
 

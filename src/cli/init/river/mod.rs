@@ -16,12 +16,13 @@ use self::hydrograph::Hydrograph;
 use self::mouth::Mouth;
 use self::valley::Valley;
 use super::{path_to_write, quoted};
-use crate::cli::tell;
+use crate::cli::{tell, warn};
 use crate::model::{Layout, Point, RowSource};
 use crate::output::words::{length, number};
 
 /// Of a natural channel.
 const MANNING: f64 = 0.035;
+const LOWLAND_SLOPE: f64 = 2e-4;
 
 #[derive(Debug, Args)]
 pub(super) struct Inflow {
@@ -40,6 +41,20 @@ pub(super) struct Inflow {
     /// Its sheet, in a workbook that has several
     #[arg(long, requires = "hydrograph", value_name = "NAME")]
     sheet: Option<String>,
+    /// Where the river enters, in the model's coordinates [default: found from the terrain]
+    #[arg(long, requires_all = ["hydrograph", "outlet"], value_name = "X,Y", value_parser = place, allow_hyphen_values = true)]
+    inlet: Option<Point>,
+    /// Where it leaves
+    #[arg(long, requires = "inlet", value_name = "X,Y", value_parser = place, allow_hyphen_values = true)]
+    outlet: Option<Point>,
+}
+
+fn place(text: &str) -> Result<Point, &'static str> {
+    let number = |text: &str| text.trim().parse().ok().filter(|it: &f64| it.is_finite());
+    let place = text
+        .split_once(',')
+        .and_then(|(x, y)| Some([number(x)?, number(y)?]));
+    place.ok_or("write two numbers, such as 512300,5392100")
 }
 
 pub(super) struct River {
@@ -61,13 +76,27 @@ impl River {
     ) -> Result<Self, Box<dyn Error>> {
         let hydrograph = Hydrograph::read(table, inflow, layout.metres_per_unit != 1.0)?;
         let valley = Valley::of(bed, layout)?;
-        let course = Course::find(&valley).map_err(|cause| {
-            format!(
-                "{}: {cause}; run init without --hydrograph, and write the two boundaries into that scenario",
-                terrain.display()
-            )
-        })?;
-        let slope = course.outlet_slope();
+        let (course, remedy) = match inflow.inlet.zip(inflow.outlet) {
+            Some(ends) => (
+                Course::between(&valley, ends.into()),
+                "give each in the terrain's map coordinates, where the river crosses the rim of the data",
+            ),
+            None => (
+                Course::find(&valley),
+                "give --inlet X,Y and --outlet X,Y, or run init without --hydrograph",
+            ),
+        };
+        let course = course.map_err(|cause| format!("{}: {cause}; {remedy}", terrain.display()))?;
+        let doubt = |text: &str| warn(&[format!("{}: {text}", terrain.display())]);
+        if inflow.inlet.is_none() && !course.falls_plainly(&valley) {
+            doubt(
+                "its bed hardly shows which way the river runs; if the ends are wrong, give --inlet X,Y and --outlet X,Y",
+            );
+        }
+        let slope = course.outlet_slope().unwrap_or_else(|| {
+            doubt("its bed does not fall toward the outlet, so the slope there is a guess; set the water surface's, or give the outlet a level");
+            LOWLAND_SLOPE
+        });
         let conveyance = hydrograph.peak / slope.sqrt();
         let [inlet, outlet] = course.ends.map(|end| Mouth::at(&valley, end, conveyance));
         Ok(Self {
@@ -112,10 +141,13 @@ impl River {
                 point(outlet.at),
                 outlet.bed
             ),
-            format!(
-                "beyond the outlet it falls by {slope}, as its bed does in a reach of {}",
-                length(course.length())
-            ),
+            match course.outlet_slope() {
+                Some(_) => format!(
+                    "beyond the outlet it falls by {slope}, as its bed does in a reach of {}",
+                    length(course.length())
+                ),
+                None => format!("beyond the outlet it falls by {slope}, as a lowland river does"),
+            },
             format!("Manning's n is {MANNING} everywhere"),
             format!(
                 "the peak of {} m3/s then flows about {} m deep at the outlet",
@@ -127,6 +159,9 @@ impl River {
         assumed
             .iter()
             .for_each(|text| tell(format!("assumed: {text}")));
+        if inflow.inlet.is_none() {
+            tell("For another river or direction, give --inlet X,Y and --outlet X,Y.");
+        }
         let line = |mouth: &Mouth| mouth.line.map(&point).join(", ");
         Ok(context! {
             assumed,

@@ -70,6 +70,30 @@ impl Valley {
         (a[0].abs_diff(b[0]) as f64 * dy).hypot(a[1].abs_diff(b[1]) as f64 * dx)
     }
 
+    /// The lowest cell of the rim within `reach` metres, or three cells, of the nearest to a place.
+    /// There is none for a place that lies a tenth of the terrain's size from the rim.
+    pub fn low_rim_near(&self, place: Point, reach: f64) -> Option<Cell> {
+        let rim = || {
+            self.is_rim
+                .indexed_iter()
+                .filter(|it| *it.1)
+                .map(|it| Cell::from(it.0))
+        };
+        let [x, y] = self.cells.to_grid(place);
+        let away = |[row, column]: &Cell| (*column as f64 + 0.5 - x).hypot(*row as f64 + 0.5 - y);
+        let farthest = (self.cells.columns.max(self.cells.rows) as f64 / 10.0).max(3.0);
+        let nearest = rim()
+            .min_by(|a, b| away(a).total_cmp(&away(b)))
+            .filter(|it| away(it) <= farthest)?;
+        let reach = reach.max(3.0 * self.cells.ground_spacing()[0]);
+        let near = rim().filter(|at| self.distance(*at, nearest) <= reach);
+        near.min_by(|a, b| {
+            self.floors[*a]
+                .total_cmp(&self.floors[*b])
+                .then(away(a).total_cmp(&away(b)))
+        })
+    }
+
     /// The cells with data that touch one, at corners too.
     pub fn around(&self, [row, column]: Cell) -> impl Iterator<Item = Cell> {
         let near = |at: usize| at.saturating_sub(1)..at + 2;

@@ -188,3 +188,57 @@ proptest! {
         prop_assert!((volume / 26e6 - 1.0).abs() < 1e-12);
     }
 }
+
+#[test]
+fn mean_rates_since_a_forecast_began_give_each_period_its_own() {
+    // Means of 3 and 7 mm/h over one and two hours leave 11 mm for the second. Then a new run begins.
+    let means = Storm {
+        bounds: Some([0.0, 1.0, 0.0, 2.0, 2.0, 3.0]),
+        ..Storm::new("mm/h")
+    };
+    assert_eq!(
+        hyetograph(means.open(&south_west(), |_| {})),
+        (vec![0.0, 1.0, 2.0, 3.0], vec![3.0, 11.0, 11.0])
+    );
+    let sliding = Storm {
+        bounds: Some([0.0, 2.0, 1.0, 3.0, 2.0, 4.0]),
+        ..means
+    };
+    let message = sliding.open(&south_west(), |_| {}).unwrap_err().to_string();
+    assert!(
+        message.contains("overlaps") && !message.contains("cumulative"),
+        "{message}"
+    );
+}
+
+#[test]
+fn rasters_are_dated_by_their_names() {
+    let folder = Folder::new();
+    let grid = |name, size: u32, depth: u32| {
+        let header = format!("ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize {size}");
+        folder.write(name, format!("{header}\n90 90\n{depth} 90\n"))
+    };
+    let mut paths = vec![
+        grid("b_20240601_0030.asc", 1000, 2),
+        grid("a_20240601_0130.asc", 1000, 1),
+        grid("c_20240601_0100.asc", 1000, 5),
+    ];
+    let open = |paths: &[PathBuf], unit: Option<&str>| {
+        let options = RainOptions {
+            start: Start::parse("2024-06-01 00:00Z").ok(),
+            unit: unit.map(str::to_owned),
+            ..RainOptions::default()
+        };
+        let rain = RainFile::open(paths, &south_west(), &options)?;
+        rain.value.summarise().map(|_| rain)
+    };
+    assert_eq!(
+        hyetograph(open(&paths, Some("mm"))),
+        (vec![0.0, 0.5, 1.0, 1.5], vec![4.0, 10.0, 2.0])
+    );
+    assert_refused(open(&paths, None), &["states no unit"]);
+    paths.push(grid("d_20240601_0200.asc", 500, 1));
+    assert_refused(open(&paths, Some("mm")), &["d_2024", "one product"]);
+    paths.push(grid("last.asc", 1000, 1));
+    assert_refused(open(&paths, Some("mm")), &["last.asc", "no date"]);
+}

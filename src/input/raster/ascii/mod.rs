@@ -35,6 +35,7 @@ pub(super) fn open(path: &Path) -> Result<Opened> {
         format: "ESRI ASCII",
         placement: header.placement,
         placed: true,
+        turn: None,
         crs: Crs::beside(path)?,
         vertical: Vertical::default(),
         notes: header.no_data.note().into_iter().collect(),

@@ -156,7 +156,8 @@ pub(super) fn open(path: &Path, crs_stated: bool) -> Result<Opened> {
     Ok(Opened {
         format: "GeoTIFF",
         placed: placement.is_some(),
-        placement: placement.unwrap_or(unplaced),
+        placement: placement.map_or(unplaced, |found| found.0),
+        turn: placement.and_then(|found| found.1),
         crs,
         vertical: Vertical {
             unit: unit.or(by_keys.unit),

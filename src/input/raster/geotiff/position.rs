@@ -7,6 +7,7 @@ use tiff::tags::Tag;
 use super::{GeoKeys, Metadata, Tags};
 use crate::input::error::{InputError, Note, Result};
 use crate::input::raster::grid::Placement;
+use crate::input::raster::turn::Turn;
 use crate::input::{limits, read_text};
 
 /// x = a·column + b·row + c and y = d·column + e·row + f, as `[a, b, c, d, e, f]`.
@@ -18,7 +19,7 @@ pub(super) fn find(
     keys: &GeoKeys,
     metadata: &Metadata,
     notes: &mut Vec<Note>,
-) -> Result<Option<Placement>> {
+) -> Result<Option<(Placement, Option<Turn>)>> {
     let pixel_is_point = keys.pixel_is_point();
     let scale = tags.numbers(Tag::ModelPixelScaleTag)?;
     let ties = tags.numbers(Tag::ModelTiepointTag)?;
@@ -41,20 +42,22 @@ pub(super) fn find(
         },
     };
     let [a, b, c, d, e, f] = affine;
+    let shift = if at_centres { 0.5 } else { 0.0 };
     // A hundredth of a pixel across the whole image is rounding.
     if (b * size[1] as f64).abs() > 0.01 * a.abs() || (d * size[0] as f64).abs() > 0.01 * e.abs() {
-        return Err(InputError::new(
-            tags.path,
-            "its grid is rotated",
-            "warp it to a north-up grid, for example with gdalwarp",
-        ));
+        let turn = Turn {
+            size,
+            corner: [c - shift * (a + b), f - shift * (d + e)],
+            steps: [[a, d], [b, e]],
+        };
+        return Ok(Some((turn.placement(), Some(turn))));
     }
-    let shift = if at_centres { 0.5 } else { 0.0 };
-    Ok(Some(Placement {
+    let placement = Placement {
         size,
         corner: [c - shift * a, f - shift * e],
         step: [a, e],
-    }))
+    };
+    Ok(Some((placement, None)))
 }
 
 /// The scale and offset of the heights, which GDAL keeps here in a file with a vertical system.

@@ -66,6 +66,7 @@ pub(super) fn open(path: &Path, options: &RasterOptions) -> Result<Opened> {
         format: "NetCDF",
         placement: dataset.placement,
         placed: true,
+        turn: None,
         crs: dataset.crs.clone(),
         vertical: Vertical { unit, downward },
         grid: Arc::new(NetCdf { dataset, cache }),

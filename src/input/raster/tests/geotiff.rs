@@ -130,7 +130,7 @@ fn a_palette_gives_its_classes_and_what_cannot_be_read_is_named() {
                 .with(33550, Numbers(vec![]))
                 .with(34264, Numbers(vec![1.0; 16])),
         ),
-        &["rotated"],
+        &["no area"],
     );
     assert_refused(
         read(Tiff::plain().with(256, Integers(vec![60_000]))),

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::{assert_points, flow, read};
+use crate::input::Quantity;
 use crate::input::Quantity::{Discharge, Length};
 use crate::input::testing::*;
 use crate::input::{CurveOptions, Decimal, Start, Table, TableOptions, read_curve};
@@ -247,5 +248,35 @@ proptest! {
             Ok(series) => prop_assert!(series.value.points().iter().all(|point| (point.0 + point.1).is_finite())),
             Err(error) => prop_assert!(!error.cause.is_empty() && !error.remedy.is_empty()),
         }
+    }
+}
+
+#[test]
+fn a_small_code_among_flows_or_levels_is_questioned() {
+    let is_questioned = |quantity, values: &str, missing: Option<Vec<f64>>| {
+        let rows = values
+            .split(' ')
+            .enumerate()
+            .map(|(at, it)| format!("{},{it}\n", 600 * at));
+        let text = format!("time_s,value\n{}", String::from_iter(rows));
+        let read = read(text, quantity, |it| it.table.missing = missing).unwrap();
+        crate::input::testing::warns(&read.notes, "looks like a code")
+    };
+    assert!(is_questioned(Quantity::Discharge, "40 55 -1 70 62", None));
+    assert!(is_questioned(
+        Quantity::Length,
+        "14.2 14.3 0 14.6 14.5",
+        None
+    ));
+    assert!(!is_questioned(
+        Quantity::Discharge,
+        "40 55 -1 70 62",
+        Some(Vec::new())
+    ));
+    for sound in ["3 1 -1 -2.5 -1 2", "0 -1 -1 0 0", "0 55 0 70 62"] {
+        assert!(!is_questioned(Quantity::Discharge, sound, None), "{sound}");
+    }
+    for sound in ["1 0.5 0 -1 0.2", "0 12 13 12.5 12", "12 13 12.5 12 0"] {
+        assert!(!is_questioned(Quantity::Length, sound, None), "{sound}");
     }
 }

@@ -130,3 +130,35 @@ fn a_heading_for_depths_is_not_read_as_a_rate() {
         &["is in in", "unit = \"in\""],
     );
 }
+
+#[test]
+fn a_daily_restart_counts_where_the_next_hour_passes_all_of_the_day_before() {
+    // Each day's rain falls in the hour after its restart.
+    let table = |restart: usize, days: &[f64]| {
+        let total = |hour: usize| {
+            hour.checked_sub(restart + 1)
+                .map_or(0.0, |it| days[it / 24])
+        };
+        let rows = (0..=24 * days.len()).map(|hour| format!("{hour},{}\n", total(hour)));
+        format!("hours,cumulative (mm)\n{}", String::from_iter(rows))
+    };
+    for (restart, days) in [
+        (0, &[2.0, 30.0, 1.0][..]),
+        (0, &[2.0, 30.0, 20.0]),
+        (9, &[2.0, 30.0, 5.0, 0.0]),
+    ] {
+        let read = fall(&table(restart, days), days.len() as u32, 24.0, |_| {}).unwrap();
+        assert!(
+            read.value == days && warns(&read.notes, "each day"),
+            "{read:?}"
+        );
+    }
+    let once = table(9, &[2.0, 30.0, 1.0]);
+    let read = fall(&once, 3, 24.0, |_| {}).unwrap();
+    assert!(read.value == [2.0, 28.0, 1.0] && warns(&read.notes, "go on at line 36"));
+    let mended = once.replace("\n33,2\n", "\n33,2\n33,0\n");
+    assert_eq!(
+        fall(&mended, 3, 24.0, |_| {}).unwrap().value,
+        [2.0, 30.0, 1.0]
+    );
+}

@@ -58,6 +58,6 @@ mod validation;
 
 pub use model::Model;
 pub use scenario::{Scenario, ScenarioError};
-pub use simulation::{Fields, RunError, SetupError, Simulation};
+pub use simulation::{Cells, Fields, RunError, SetError, SetupError, Simulation};
 #[doc(hidden)]
 pub use validation::benchmark;

@@ -4,40 +4,33 @@ use super::jumps::{JumpSensor, jump_at};
 use super::kinetic::Faces;
 use super::vortex::{self, Curl, Vorticity};
 use super::{Momentum, conserving};
-use crate::forcing::Mixing;
-use crate::grid::{Axis, FrictionView, G, StepContext};
+use crate::forcing::{Mixing, OldForces};
+use crate::grid::{Axis, StepContext};
 use crate::lattice::prelude::*;
 use crate::model::{Advection, Closure};
 
-/// Gravity and friction at the start of the step.
+/// `u·∇u` in its two forms.
 #[derive(Clone, Copy)]
-pub(super) struct OldForces<'a> {
-    pub velocity: [View<'a, f32>; 2],
-    pub friction: FrictionView<'a>,
-    rise: [View<'a, f32>; 2],
+struct Inertia<'a> {
+    kinetic_energy: View<'a, f32>,
+    vortex_force: vortex::Force<'a>,
+    conserving: conserving::Form<'a>,
+    jump: View<'a, f32>,
 }
 
-impl<'a> OldForces<'a> {
-    pub fn new(context: StepContext<'a>) -> Self {
-        let [velocity, rise] = [&context.flow.velocity, &context.surface.rise]
-            .map(|pair| pair.each_ref().map(Plane::view));
-        Self {
-            velocity,
-            friction: context.flow.friction(),
-            rise,
-        }
-    }
-
-    /// `−g ∂η/∂x − r u`, m/s².
+impl Inertia<'_> {
+    /// `(1 − jump) (∇K − u × ω) + jump · conserving form`, m/s².
     #[inline(always)]
-    pub fn at<S: Simd>(self, tile: Tile<S>, axis: Axis) -> Lanes<S> {
-        self.friction.prefetch(tile, axis.own);
-        let friction = self
-            .friction
-            .rate_times(*tile, axis.own, tile.get(self.velocity[axis.own]));
-        -tile
-            .get(self.rise[axis.own])
-            .mul_add(G * axis.per_length, friction)
+    fn at<S: Simd>(self, tile: Tile<S>, axis: Axis, is_open: Mask<S>) -> Lanes<S> {
+        let energy_rise =
+            tile.get(self.kinetic_energy) - tile.near(self.kinetic_energy, -axis.along);
+        let keeping_head = energy_rise * axis.per_length - self.vortex_force.at(*tile, axis);
+        let jump = is_open.select(jump_at(*tile, axis, self.jump), tile.splat(0.0));
+        if jump.simd_gt(0.0).all_false() {
+            return keeping_head;
+        }
+        let keeping_momentum = self.conserving.advection(*tile, axis);
+        keeping_head + jump * (keeping_momentum - keeping_head)
     }
 }
 
@@ -51,8 +44,7 @@ impl Momentum {
     ) -> Vorticity<'a> {
         if self.numerics.advection == Advection::Hybrid {
             let (axes, depth) = (context.grid.axes(), context.surface.depth.view());
-            let [velocity, discharge] =
-                [carried, &context.flow.discharge].map(|pair| pair.each_ref().map(Plane::view));
+            let [velocity, discharge] = [carried, &context.flow.discharge].map(views);
             let faces = Faces {
                 velocity,
                 discharge,
@@ -64,11 +56,10 @@ impl Momentum {
                 terrain,
                 is_subgrid: context.grid.is_subgrid,
             };
-            let sensor =
-                JumpSensor::new(context, terrain, faces, self.numerics.has(Closure::Corners));
+            let sensor = JumpSensor::new(context, terrain, faces, self.numerics);
             let senses = self.numerics.has(Closure::Jumps);
             let (kinetic_energy, jump) = (self.kinetic_energy.out(), self.jump.out());
-            let [relative, potential] = room.each_mut().map(Plane::out);
+            let [relative, potential] = outs(room);
             sweep!(context.grid.machine, context.spans, |tile| {
                 tile.prefetch([velocity[0], velocity[1], discharge[0], discharge[1]]);
                 let (depth, mut energy) = (tile.get(depth), tile.splat(0.0));
@@ -82,21 +73,20 @@ impl Momentum {
                 tile.set(relative, vorticity[0]);
                 tile.set(potential, vorticity[1]);
             });
-            context.grid.exchange(
-                [&mut self.kinetic_energy, &mut self.jump]
-                    .into_iter()
-                    .chain(&mut *room),
-                2,
-            );
+            let cells = [&mut self.kinetic_energy, &mut self.jump];
+            (context.grid).exchange(cells.into_iter().chain(&mut *room), 2);
         }
+        let [relative, potential] = views(room);
         Vorticity {
-            relative: room[0].view(),
-            potential: room[1].view(),
+            relative,
+            potential,
         }
     }
 
-    /// Writes `Δt R` into `imbalance`, and the part of it that is viscosity into `rubbing`. Both are
-    /// zero at a closed face. The plain scheme takes all other forces along its paths alone.
+    /// `Δt R = Δt (viscosity − g ∂η/∂x − r u − u·∇u)`
+    ///
+    /// Writes that into `imbalance`, and its first term into `pushes`. Both are zero at a closed face.
+    /// The plain scheme takes the other terms along its paths alone.
     pub(super) fn find_imbalance(
         &self,
         context: StepContext<'_>,
@@ -104,27 +94,24 @@ impl Momentum {
         mixing: Option<Mixing<'_>>,
         vorticity: Vorticity<'_>,
         imbalance: &mut [Plane<f32>; 2],
-        rubbing: &mut [Plane<f32>; 2],
+        pushes: &mut [Plane<f32>; 2],
     ) {
-        let (axes, length, scheme) = (
-            context.grid.axes(),
-            context.step.length as f32,
-            self.numerics.advection,
-        );
-        let (old_forces, conserving) = (
-            OldForces::new(context),
-            conserving::Form::new(context, carried),
-        );
-        let friction = context.flow.friction();
-        let vortex_force =
-            vortex::Force::new(context, vorticity, self.numerics.has(Closure::EddyDamping));
-        let (kinetic_energy, jump) = (self.kinetic_energy.view(), self.jump.view());
-        let carried = carried.each_ref().map(Plane::view);
-        let [imbalance, rubbing] = [imbalance, rubbing].map(|pair| pair.each_mut().map(Plane::out));
+        let (axes, length) = (context.grid.axes(), context.step.length as f32);
+        let (scheme, gravity_and_friction) = (self.numerics.advection, OldForces::new(context));
+        let damps = self.numerics.has(Closure::EddyDamping);
+        let inertia = Inertia {
+            kinetic_energy: self.kinetic_energy.view(),
+            vortex_force: vortex::Force::new(context, vorticity, damps),
+            conserving: conserving::Form::new(context, carried),
+            jump: self.jump.view(),
+        };
+        let (carried, [imbalance, pushes]) = (views(carried), [imbalance, pushes].map(outs));
         sweep!(context.grid.machine, context.spans, |tile| {
-            tile.prefetch([vorticity.relative, vorticity.potential, jump]);
+            tile.prefetch([vorticity.relative, vorticity.potential, inertia.jump]);
             both_axes!(axes, |axis| {
-                let (open, zero) = (friction.is_open(*tile, axis.own), tile.splat(0.0));
+                gravity_and_friction.prefetch(tile, axis);
+                let is_open = gravity_and_friction.friction.is_open(*tile, axis.own);
+                let zero = tile.splat(0.0);
                 let viscous = match mixing {
                     Some(mixing) if mixing.stated.is_some() => {
                         mixing.force(*tile, axis, carried[axis.own])
@@ -134,21 +121,13 @@ impl Momentum {
                 };
                 let mut force = viscous;
                 if scheme != Advection::SemiLagrangian {
-                    force += old_forces.at(tile, axis);
+                    force += gravity_and_friction.at(*tile, axis);
                 }
                 if scheme == Advection::Hybrid {
-                    let energy_gradient = (tile.get(kinetic_energy)
-                        - tile.near(kinetic_energy, -axis.along))
-                        * axis.per_length;
-                    let mut advection = energy_gradient - vortex_force.at(*tile, axis);
-                    let weight = open.select(jump_at(*tile, axis, jump), zero);
-                    if weight.simd_gt(0.0).any_true() {
-                        advection += weight * (conserving.advection(*tile, axis) - advection);
-                    }
-                    force -= advection;
+                    force -= inertia.at(tile, axis, is_open);
                 }
-                tile.set(imbalance[axis.own], open.select(force * length, zero));
-                tile.set(rubbing[axis.own], open.select(viscous * length, zero));
+                tile.set(imbalance[axis.own], is_open.select(force * length, zero));
+                tile.set(pushes[axis.own], is_open.select(viscous * length, zero));
             });
         });
     }

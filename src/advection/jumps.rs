@@ -1,14 +1,22 @@
 //! Finding where the flow loses energy, so that momentum must be conserved in its place: at bores
 //! and jumps, where the section changes suddenly, and at sharp corners.
+//!
+//! Stelling and Duinmeijer (2003) keep the head where the flow speeds up, and the momentum where it
+//! slows. Here the change from one to the other is gradual, by each cell's weight
+//!
+//! `jump = max(ramp(slowing), ramp(jetting))`, with `slowing = −Δx ∇·u / √(g h)`.
 
 use super::kinetic::Faces;
 use crate::grid::{Axis, FILM, G, StepContext, TerrainView};
 use crate::lattice::prelude::*;
 use crate::lattice::{Cursor, or_zero};
+use crate::model::{Closure, Numerics};
 
-/// A loss of speed across a cell counts from the first share of the wave speed, and fully from the second.
-const SLOWING: [f32; 2] = [0.03, 0.13];
-/// The same for the share of its speed that a jet loses in a cell.
+/// A loss of speed across a cell counts from this share of the wave speed, unless another is stated.
+const ONSET: f64 = 0.03;
+/// It counts fully once it is more by this share.
+const TRANSITION: f64 = 0.1;
+/// The share of its speed that a jet loses in a cell counts from the first, and fully from the second.
 const JETTING: [f32; 2] = [0.1, 0.25];
 
 #[derive(Clone, Copy)]
@@ -16,9 +24,11 @@ pub(super) struct JumpSensor<'a> {
     faces: Faces<'a>,
     axes: [Axis; 2],
     depth: View<'a, f32>,
-    deepest: View<'a, f32>,
     terrain: TerrainView<'a>,
+    /// Whether the flow breaks away at sharp corners.
     separates: bool,
+    /// From where, and from where fully, slowing counts.
+    thresholds: [f32; 2],
     level_rate: View<'a, f32>,
     cell_size: f32,
 }
@@ -34,20 +44,20 @@ pub(crate) fn jump_at<S: Simd>(face: Cursor<S>, axis: Axis, jump: View<'_, f32>)
 }
 
 impl<'a> JumpSensor<'a> {
-    /// `separates` says whether the flow breaks away at sharp corners.
     pub fn new(
         context: StepContext<'a>,
         terrain: TerrainView<'a>,
         faces: Faces<'a>,
-        separates: bool,
+        numerics: Numerics,
     ) -> Self {
+        let onset = numerics.jump_onset.unwrap_or(ONSET);
         Self {
             faces,
             axes: context.grid.axes(),
             depth: context.surface.depth.view(),
-            deepest: terrain.deepest,
             terrain,
-            separates,
+            separates: numerics.has(Closure::Corners),
+            thresholds: [onset as f32, (onset + TRANSITION) as f32],
             level_rate: context.flow.level_rate.view(),
             cell_size: context.grid.cell_area().sqrt() as f32,
         }
@@ -58,19 +68,19 @@ impl<'a> JumpSensor<'a> {
     #[inline(always)]
     pub fn at<S: Simd>(self, cell: Cursor<S>) -> Lanes<S> {
         let (mut deepest, mut depth) = (
-            cell.get(self.deepest).max(FILM),
+            cell.get(self.terrain.deepest).max(FILM),
             cell.get(self.depth).max(FILM),
         );
         both_axes!(self.axes, |axis| {
             for side in [-axis.along, axis.along] {
-                deepest = deepest.max(cell.near(self.deepest, side));
+                deepest = deepest.max(cell.near(self.terrain.deepest, side));
                 depth = depth.max(cell.near(self.depth, side));
             }
         });
         let slowing =
             self.deepening(cell, depth) * self.cell_size / (deepest * (deepest * G).sqrt());
         let slowing = self.is_on_stairs(cell).select(cell.splat(0.0), slowing);
-        let jump = ramp(slowing, SLOWING).max(ramp(self.jetting(cell), JETTING));
+        let jump = ramp(slowing, self.thresholds).max(ramp(self.jetting(cell), JETTING));
         if self.separates {
             self.has_corner(cell).select(cell.splat(1.0), jump)
         } else {
@@ -88,28 +98,28 @@ impl<'a> JumpSensor<'a> {
                 highest = highest.max(self.terrain.stair_height(face, axis));
             }
         });
-        highest.simd_gt(cell.get(self.deepest))
+        highest.simd_gt(cell.get(self.terrain.deepest))
     }
 
     /// Whether a sharp corner stands out of the cell's water.
     #[inline(always)]
     fn has_corner<S: Simd>(self, cell: Cursor<S>) -> Mask<S> {
-        let (axis, depth) = (self.axes[0], cell.get(self.deepest));
+        let (axis, depth) = (self.axes[0], cell.get(self.terrain.deepest));
         let height = (self.terrain.sharp_height(cell, axis))
             .max(self.terrain.sharp_height(cell.shifted(axis.along), axis));
-        height.simd_gt(depth) & depth.simd_gt(FILM)
+        stands_out(height, depth)
     }
 
     /// How fast water of this `depth` deepens as it moves, `∂h/∂t + u·∇h = −h ∇·u`, m/s. Taken from
     /// the velocities instead, it would show at every step of a slanting wall.
     #[inline(always)]
     fn deepening<S: Simd>(self, cell: Cursor<S>, depth: Lanes<S>) -> Lanes<S> {
-        let (own, mut advected) = (cell.get(self.deepest), cell.splat(0.0));
+        let (own, mut advected) = (cell.get(self.terrain.deepest), cell.splat(0.0));
         both_axes!(self.axes, |axis| {
             let (ahead, discharge) = (cell.shifted(axis.along), self.faces.discharge[axis.own]);
             for (face, rise) in [
-                (cell, own - cell.near(self.deepest, -axis.along)),
-                (ahead, ahead.get(self.deepest) - own),
+                (cell, own - cell.near(self.terrain.deepest, -axis.along)),
+                (ahead, ahead.get(self.terrain.deepest) - own),
             ] {
                 // Beyond a boundary or a structure there is no depth to go by.
                 let is_wall = face.get(self.terrain.bed_rise[axis.own]).is_nan();
@@ -139,6 +149,12 @@ impl<'a> JumpSensor<'a> {
         // Each drop passes two faces.
         sum * 4.0 / (flows * flows)
     }
+}
+
+/// Whether a corner of this `height` stands out of water that is `depth` deep.
+#[inline(always)]
+pub(super) fn stands_out<S: Simd>(height: Lanes<S>, depth: Lanes<S>) -> Mask<S> {
+    height.simd_gt(depth) & depth.simd_gt(FILM)
 }
 
 /// From 0 to 1 between two values.

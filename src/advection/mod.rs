@@ -13,11 +13,14 @@
 mod bicubic;
 mod conserving;
 mod departure;
+mod drift;
 mod imbalance;
 mod jumps;
 mod kinetic;
 mod passive;
 mod paths;
+#[cfg(test)]
+mod tests;
 mod upwind;
 mod vortex;
 
@@ -25,16 +28,16 @@ pub(crate) use jumps::jump_at;
 pub(crate) use passive::Current;
 
 use crate::forcing::{BodyForces, EddyViscosity, ShallowFriction};
-use crate::grid::{FILM, Grid, StepContext};
+use crate::grid::{Grid, StepContext};
 use crate::lattice::prelude::*;
-use crate::lattice::{Scratch, Spans};
+use crate::lattice::{Peak, Scratch, Spans};
 use crate::model::{Advection, Closure, Model, Numerics};
 
 /// The explicit part of each face's momentum equation,
 /// `u = explicit − θ Δt (g ∂η/∂x + r u)`, whose other forces are those at the end of the step.
 pub(crate) struct Momentum {
     numerics: Numerics,
-    pub viscosity: Option<EddyViscosity>,
+    viscosity: Option<EddyViscosity>,
     pub body_forces: Option<BodyForces>,
     pub shallow_friction: Option<ShallowFriction>,
     /// `|u|² / 2` of each cell, m²/s².
@@ -55,38 +58,19 @@ impl Momentum {
         }
     }
 
-    /// Clears what a step reads from beyond its own tiles.
-    pub fn clear(&mut self, spans: &Spans) {
-        spans.fill(&mut self.kinetic_energy, 0.0);
-        spans.fill(&mut self.jump, 0.0);
+    /// The longest step that suits a stated viscosity, s, and the cell that sets it.
+    pub fn longest_viscous_step(&self) -> Option<Peak> {
+        self.viscosity.as_ref()?.longest_step()
     }
 
-    /// Takes the velocities of the open faces. A wall has none, so it adds no friction. But water
-    /// that runs along a wall to a sharp corner does arrive with no speed across it, and that is
-    /// what makes the current break away there.
-    fn load(&self, context: StepContext<'_>, carried: &mut [Plane<f32>; 2]) {
-        let (axes, terrain) = (context.grid.axes(), context.terrain_view());
-        let (velocity, friction) = (
-            context.flow.velocity.each_ref().map(Plane::view),
-            context.flow.friction(),
-        );
-        let separates = self.numerics.has(Closure::Corners);
-        let carried = carried.each_mut().map(Plane::out);
-        sweep!(context.grid.machine, context.spans, |tile| {
-            both_axes!(axes, |axis| {
-                friction.prefetch(tile, axis.own);
-                let mut counts = friction.is_open(*tile, axis.own);
-                if separates {
-                    let depth = tile
-                        .near(terrain.deepest, -axis.along)
-                        .max(tile.get(terrain.deepest));
-                    counts |=
-                        depth.simd_gt(FILM) & terrain.sharp_height(*tile, axis).simd_gt(depth);
-                }
-                let velocity = counts.select(tile.get(velocity[axis.own]), tile.splat(f32::NAN));
-                tile.set(carried[axis.own], velocity);
-            });
-        });
+    /// Clears the tiles that a `new` wet set has given up, since a step reads beyond its own.
+    pub fn clear(&mut self, old: &Spans, new: &Spans) {
+        for (row, columns) in old.runs() {
+            for column in columns.filter(|&column| !new.covers([column, row])) {
+                let cell = old.shape().index(column, row);
+                (self.kinetic_energy[cell], self.jump[cell]) = (0.0, 0.0);
+            }
+        }
     }
 
     /// Writes the `explicit` velocities. `courant` is the step's flow Courant number, and
@@ -99,28 +83,53 @@ impl Momentum {
         add_inlets: impl FnOnce(&mut [Plane<f32>; 2]),
         explicit: &mut [Plane<f32>; 2],
     ) {
-        let Scratch {
-            single: viscosity,
-            pairs: [pushes, first, second],
-            pair_amid_nan: carried,
-        } = scratch;
+        let (carried, viscosity) = (scratch.pair_amid_nan, scratch.single);
         self.load(context, carried);
         add_inlets(carried);
         context.grid.exchange(&mut *carried, 2);
         let mixing = (self.viscosity.as_mut()).map(|it| it.measure(context, carried, viscosity));
-        let vorticity = self.measure(context, carried, first);
-        self.find_imbalance(context, carried, mixing, vorticity, explicit, pushes);
+
+        let [pushes, corners, changes] = scratch.pairs;
+        let imbalance = explicit;
+        let vorticity = self.measure(context, carried, corners);
+        self.find_imbalance(context, carried, mixing, vorticity, imbalance, pushes);
         if let Some(forces) = &self.body_forces {
-            forces.push(context, [&mut *explicit, &mut *pushes]);
+            forces.push(context, [&mut *imbalance, &mut *pushes]);
         }
-        self.load_paths(context, pushes, carried);
+        let departing = self.load_paths(context, pushes, carried);
+
+        let (weights, impulse) = ([pushes, corners], imbalance);
         let transport = upwind::Transport {
             context,
             mixing,
             jump: self.jump.view(),
             courant: (self.numerics.advection == Advection::Hybrid).then_some(courant),
         };
-        transport.spread(explicit, [pushes, first], second);
-        self.follow_paths(context, carried, explicit, &mut pushes[0]);
+        transport.spread(impulse, weights, changes);
+
+        let [drift, _] = changes;
+        self.follow_paths(context, departing, impulse, drift);
+    }
+
+    /// Writes the velocities that the flow carries, with NaN at a closed face. A wall has none, so
+    /// it adds no friction. But water that runs along a wall to a sharp corner does arrive with no
+    /// speed across it, and that is what makes the current break away there.
+    fn load(&self, context: StepContext<'_>, carried: &mut [Plane<f32>; 2]) {
+        let (axes, terrain) = (context.grid.axes(), context.terrain_view());
+        let (velocity, friction) = (views(&context.flow.velocity), context.flow.friction());
+        let (separates, carried) = (self.numerics.has(Closure::Corners), outs(carried));
+        sweep!(context.grid.machine, context.spans, |tile| {
+            both_axes!(axes, |axis| {
+                friction.prefetch(tile, axis.own);
+                let mut counts = friction.is_open(*tile, axis.own);
+                if separates {
+                    let depth =
+                        (tile.near(terrain.deepest, -axis.along)).max(tile.get(terrain.deepest));
+                    counts |= jumps::stands_out(terrain.sharp_height(*tile, axis), depth);
+                }
+                let velocity = counts.select(tile.get(velocity[axis.own]), tile.splat(f32::NAN));
+                tile.set(carried[axis.own], velocity);
+            });
+        });
     }
 }

@@ -66,11 +66,12 @@ impl Current {
     pub fn trace_back(&self, method: Departure, arrival: Point, duration: f64) -> (Point, usize) {
         let grid = self.layout.to_grid(arrival);
         let cell = grid.map(f64::floor);
-        let index = self.shape.index(cell[0] as usize, cell[1] as usize);
-        let at = Cursor {
-            simd: Instructions::portable(),
-            index,
-        };
+        let at = Cursor::at(
+            Instructions::portable(),
+            self.shape,
+            cell[0] as usize,
+            cell[1] as usize,
+        );
         let start = Place {
             cell: [at.splat(0.0); 2],
             fraction: grid.map(|at_grid| at.splat(at_grid.fract() as f32)),

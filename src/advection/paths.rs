@@ -12,8 +12,9 @@
 use super::Momentum;
 use super::bicubic::Patch;
 use super::departure::PathLines;
-use super::imbalance::OldForces;
+use super::drift;
 use super::jumps::jump_at;
+use crate::forcing::OldForces;
 use crate::grid::{Axis, G, StepContext};
 use crate::lattice::prelude::*;
 use crate::model::{Advection, Closure};
@@ -23,155 +24,164 @@ const TRUST: f32 = 2.0;
 /// A drift below this share of the velocity needs no path.
 const STEADY: f32 = 0.002;
 
+/// What the paths count for.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// The plain scheme.
+    Alone,
+    Blended,
+    Unused,
+}
+
+/// What says how far a path can be trusted.
+#[derive(Clone, Copy)]
+struct Trust<'a> {
+    drift: View<'a, f32>,
+    jump: View<'a, f32>,
+    deepest: View<'a, f32>,
+}
+
+impl Trust<'_> {
+    /// Whether a face with this `speed` is worth a path.
+    #[inline(always)]
+    fn wants_path<S: Simd>(self, tile: Tile<S>, axis: Axis, speed: Lanes<S>) -> Mask<S> {
+        let least = speed * STEADY;
+        let changes =
+            drift::squared_at(tile, axis, self.drift).simd_gt(least * least) & speed.simd_gt(0.0);
+        // In supercritical flow, paths would keep waves going that the sweeps let die.
+        let depth = (tile.near(self.deepest, -axis.along)).min(tile.get(self.deepest));
+        let is_subcritical = (speed * speed).simd_lt(depth * G);
+        changes & is_subcritical & jump_at(*tile, axis, self.jump).simd_lt(1.0)
+    }
+
+    /// `upwind + (1 − jump) agreement (by_path − upwind)`, or `upwind` where `by_path` is NaN.
+    #[inline(always)]
+    fn blend<S: Simd>(
+        self,
+        tile: Tile<S>,
+        axis: Axis,
+        upwind: Lanes<S>,
+        by_path: Lanes<S>,
+    ) -> Lanes<S> {
+        let gap = by_path - upwind;
+        let trusted = drift::squared_at(tile, axis, self.drift) * (TRUST * TRUST);
+        let agreement = trusted / gap.mul_add(gap, trusted).max(1e-30);
+        let weight = agreement * (1.0 - jump_at(*tile, axis, self.jump));
+        by_path.is_nan().select(upwind, weight.mul_add(gap, upwind))
+    }
+}
+
 impl Momentum {
-    /// Adds to the carried velocities what acts on the water before it arrives: the old time's share
-    /// of gravity and friction, and the `pushes` of viscosity, wind and the Earth's rotation. Added on
-    /// arrival instead, as in the plain scheme, they make paths unstable in fast flow.
-    pub(super) fn load_paths(
+    fn role_of_paths(&self) -> Role {
+        match self.numerics.advection {
+            Advection::SemiLagrangian => Role::Alone,
+            Advection::Hybrid if self.numerics.has(Closure::Paths) => Role::Blended,
+            _ => Role::Unused,
+        }
+    }
+
+    /// Turns the `carried` velocities into those with which the water departs:
+    ///
+    /// `u + pushes + (1 − θ) Δt (−g ∂η/∂x − r u)`
+    ///
+    /// The `pushes` are those of viscosity, wind and the Earth's rotation. Added on arrival instead,
+    /// as in the plain scheme, these terms make paths unstable in fast flow.
+    pub(super) fn load_paths<'a>(
         &self,
         context: StepContext<'_>,
         pushes: &[Plane<f32>; 2],
-        carried: &mut [Plane<f32>; 2],
-    ) {
-        if self.numerics.advection == Advection::Hybrid && self.numerics.has(Closure::Paths) {
-            let (axes, step, old_forces) =
-                (context.grid.axes(), context.step, OldForces::new(context));
-            let (pushes, carried) = (
-                pushes.each_ref().map(Plane::view),
-                carried.each_mut().map(Plane::out),
-            );
-            sweep!(context.grid.machine, context.spans, |tile| {
+        carried: &'a mut [Plane<f32>; 2],
+    ) -> &'a [Plane<f32>; 2] {
+        let (grid, step, role) = (context.grid, context.step, self.role_of_paths());
+        if role == Role::Blended {
+            let (axes, old) = (grid.axes(), OldForces::new(context));
+            let (pushes, carried) = (views(pushes), outs(carried));
+            sweep!(grid.machine, context.spans, |tile| {
                 both_axes!(axes, |axis| {
-                    let old_time = step.old_time(old_forces.friction.time(*tile, axis.own));
+                    old.prefetch(tile, axis);
+                    let old_time = step.old_time(old.friction.time(*tile, axis.own));
                     let pushed = tile.held(carried[axis.own]) + tile.get(pushes[axis.own]);
                     tile.set(
                         carried[axis.own],
-                        old_time.mul_add(old_forces.at(tile, axis), pushed),
+                        old_time.mul_add(old.at(*tile, axis), pushed),
                     );
                 });
             });
         }
-        context.grid.exchange(carried, context.grid.shape.halo);
+        if role != Role::Unused {
+            grid.exchange(&mut *carried, grid.shape.halo);
+        }
+        carried
     }
 
-    /// Turns each face's impulse into its explicit velocity.
+    /// Turns each face's `impulse` into its explicit velocity. With `F = −g ∂η/∂x − r u`, that is
+    ///
+    /// - in the plain scheme, `u_departing + impulse + (1 − θ) Δt F`;
+    /// - by the upwind sweeps, `u + impulse − θ Δt F`, since the impulse has all of `Δt F`;
+    /// - by a path, `u_departing`.
     pub(super) fn follow_paths(
         &self,
         context: StepContext<'_>,
-        carried: &[Plane<f32>; 2],
-        explicit: &mut [Plane<f32>; 2],
-        room: &mut Plane<f32>,
+        departing: &[Plane<f32>; 2],
+        impulse: &mut [Plane<f32>; 2],
+        drift: &mut Plane<f32>,
     ) {
-        let (axes, step, old_forces) = (context.grid.axes(), context.step, OldForces::new(context));
-        let is_plain = self.numerics.advection == Advection::SemiLagrangian;
-        let is_blended =
-            self.numerics.advection == Advection::Hybrid && self.numerics.has(Closure::Paths);
-        let paths = PathLines::for_step(context, self.numerics.departure);
-        let (carried, jump) = (carried.each_ref().map(Plane::view), self.jump.view());
-        if is_blended {
-            measure_drift(context, explicit, room);
+        let (axes, step, role) = (context.grid.axes(), context.step, self.role_of_paths());
+        let paths =
+            (role != Role::Unused).then(|| PathLines::for_step(context, self.numerics.departure));
+        if role == Role::Blended {
+            drift::measure(context, impulse, drift);
         }
-        let (drift, deepest) = (room.view(), context.terrain_view().deepest);
-        let explicit = explicit.each_mut().map(Plane::out);
+        let trust = Trust {
+            drift: drift.view(),
+            jump: self.jump.view(),
+            deepest: context.terrain_view().deepest,
+        };
+        let (old, departing, explicit) = (OldForces::new(context), views(departing), outs(impulse));
         sweep!(context.grid.machine, context.spans, |tile| {
             let zero = tile.splat(0.0);
-            let mut traced = [zero.is_nan(); 2];
+            let mut is_traced = [zero.is_nan(); 2];
             both_axes!(axes, |axis| {
-                if is_plain {
-                    traced[axis.own] = !tile.get(carried[axis.own]).is_nan();
-                } else if is_blended {
-                    let speed = tile.get(old_forces.velocity[axis.own]).abs();
-                    let changes = drift_at(tile, axis, drift)
-                        .simd_gt((speed * STEADY) * (speed * STEADY))
-                        & speed.simd_gt(0.0);
-                    // In supercritical flow, paths would keep waves going that the sweeps let die.
-                    let depth = tile.near(deepest, -axis.along).min(tile.get(deepest));
-                    let is_subcritical = (speed * speed).simd_lt(depth * G);
-                    traced[axis.own] =
-                        changes & is_subcritical & jump_at(*tile, axis, jump).simd_lt(1.0);
+                old.prefetch(tile, axis);
+                if role == Role::Alone {
+                    is_traced[axis.own] = !tile.get(departing[axis.own]).is_nan();
+                } else if role == Role::Blended {
+                    let speed = tile.near(old.velocity[axis.own], 0).abs();
+                    is_traced[axis.own] = trust.wants_path(tile, axis, speed);
                 }
             });
-            let mut points = [[zero; 2]; 2];
-            if (traced[0] | traced[1]).any_true() {
-                points = paths.trace_from_faces(tile, traced);
+            let mut departures = [[zero; 2]; 2];
+            if let Some(paths) = paths
+                && (is_traced[0] | is_traced[1]).any_true()
+            {
+                departures = paths.trace_from_faces(tile, is_traced);
             }
             both_axes!(axes, |axis| {
-                let (velocity, friction_time) = (
-                    old_forces.velocity[axis.own],
-                    old_forces.friction.time(*tile, axis.own),
-                );
-                let (impulse, forces, old_time) = (
-                    tile.held(explicit[axis.own]),
-                    old_forces.at(tile, axis),
-                    step.old_time(friction_time),
-                );
-                let mut found = tile.splat(f32::NAN);
-                if traced[axis.own].any_true() {
-                    let patch = Patch::around(*tile, axis, points[axis.own]);
-                    found = traced[axis.own].select(
-                        patch.interpolate::<true>(patch.nodes(carried[axis.own])),
-                        found,
-                    );
+                let (own, mut by_path) = (axis.own, tile.splat(f32::NAN));
+                if is_traced[own].any_true() {
+                    let patch = Patch::around(*tile, axis, departures[own]);
+                    let found = patch.interpolate::<true>(patch.nodes(departing[own]));
+                    by_path = is_traced[own].select(found, by_path);
                 }
-                let value = if is_plain {
-                    found.is_nan().select(tile.get(velocity), found)
-                        + old_time.mul_add(forces, impulse)
+                let (velocity, impulse) =
+                    (tile.near(old.velocity[own], 0), tile.held(explicit[own]));
+                let (forces, old_time) = (
+                    old.at(*tile, axis),
+                    step.old_time(old.friction.time(*tile, own)),
+                );
+                let at_open_face = if role == Role::Alone {
+                    by_path.is_nan().select(velocity, by_path) + old_time.mul_add(forces, impulse)
                 } else {
-                    let upwind = tile.get(velocity)
-                        + (old_time - step.length as f32).mul_add(forces, impulse);
-                    let (gap, trusted) = (
-                        found - upwind,
-                        drift_at(tile, axis, drift) * (TRUST * TRUST),
-                    );
-                    let agreement = trusted / gap.mul_add(gap, trusted).max(1e-30);
-                    let weight = agreement * (1.0 - jump_at(*tile, axis, jump));
-                    found.is_nan().select(upwind, weight.mul_add(gap, upwind))
+                    let new_time = step.length as f32 - old_time;
+                    let upwind = velocity + (-new_time).mul_add(forces, impulse);
+                    trust.blend(tile, axis, upwind, by_path)
                 };
                 // A face that is about to get wet has the velocity of the water that comes to it.
-                let arriving = tile.near(velocity, -axis.along).max(0.0)
-                    + tile.near(velocity, axis.along).min(0.0);
-                tile.set(
-                    explicit[axis.own],
-                    old_forces
-                        .friction
-                        .is_open(*tile, axis.own)
-                        .select(value, arriving),
-                );
+                let arriving = tile.near(old.velocity[own], -axis.along).max(0.0)
+                    + tile.near(old.velocity[own], axis.along).min(0.0);
+                let is_open = old.friction.is_open(*tile, own);
+                tile.set(explicit[own], is_open.select(at_open_face, arriving));
             });
         });
     }
-}
-
-/// Writes the square of each cell's drift, m²/s²: of `θ Δt u·∇ impulse`, or of the impulse itself
-/// if that is less. Both are vectors, since one component passes through zero in a moving eddy.
-fn measure_drift(context: StepContext<'_>, impulse: &mut [Plane<f32>; 2], drift: &mut Plane<f32>) {
-    context.grid.exchange(&mut *impulse, 1);
-    let (axes, new_time, out) = (
-        context.grid.axes(),
-        (context.step.theta * context.step.length) as f32,
-        drift.out(),
-    );
-    let [impulse, current] =
-        [&*impulse, &context.flow.centre_velocity].map(|pair| pair.each_ref().map(Plane::view));
-    sweep!(context.grid.machine, context.spans, |tile| {
-        let (mut whole, mut carried) = (tile.splat(0.0), tile.splat(0.0));
-        both_axes!(axes, |axis| {
-            let (own, ahead) = (impulse[axis.own], tile.shifted(axis.along));
-            let (back, front) = (tile.get(own), ahead.get(own));
-            let across = (tile.near(own, axis.across) + ahead.near(own, axis.across))
-                - (tile.near(own, -axis.across) + ahead.near(own, -axis.across));
-            let rate = (front - back) * tile.get(current[axis.own]) * axis.per_length
-                + across * tile.get(current[axis.other]) * (0.25 * axes[axis.other].per_length);
-            whole += back.mul_add(back, front * front) * 0.5;
-            carried += (rate * new_time) * (rate * new_time);
-        });
-        tile.set(out, whole.min(carried));
-    });
-    context.grid.exchange([drift], 1);
-}
-
-/// The square of the drift at a face.
-#[inline(always)]
-fn drift_at<S: Simd>(tile: Tile<S>, axis: Axis, drift: View<'_, f32>) -> Lanes<S> {
-    (tile.near(drift, -axis.along) + tile.get(drift)) * 0.5
 }

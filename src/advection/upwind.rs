@@ -13,13 +13,13 @@ use crate::forcing::Mixing;
 use crate::grid::{Axis, StepContext};
 use crate::lattice::prelude::*;
 
-/// Each of Jacobi's sweeps carries the imbalance one cell. This many to a cell that the current
-/// crosses leave a few per cent of it behind.
+/// One of Jacobi's sweeps carries the imbalance one cell. With this many for each cell that the
+/// current crosses in the step, all but a few per cent of it gets where it should.
 const SWEEPS_PER_CELL: f64 = 1.5;
-/// So does this many for each unit of a stated viscosity's `ν Δt (1/Δx² + 1/Δy²)`.
+const MOST_SWEEPS_FOR_CURRENT: f64 = 64.0;
+/// A stated viscosity needs this many more for each unit of `ν Δt (1/Δx² + 1/Δy²)`.
 const SWEEPS_PER_DIFFUSION: f64 = 18.0;
-/// For the current, and for the viscosity.
-const MOST_SWEEPS: [f64; 2] = [64.0, 10_000.0];
+const MOST_SWEEPS_FOR_VISCOSITY: f64 = 10_000.0;
 /// Smaller changes, m/s, are dropped before they decay into numbers that are slow to compute.
 const NEGLIGIBLE: f32 = 1e-20;
 
@@ -45,8 +45,11 @@ impl Transport<'_> {
         if self.courant.or(diffusion).is_none() {
             return;
         }
-        let advection = (SWEEPS_PER_CELL * self.courant.unwrap_or(0.0)).min(MOST_SWEEPS[0]);
-        let sweeps = (advection + diffusion.unwrap_or(0.0).min(MOST_SWEEPS[1])).ceil() as usize + 1;
+        let advection =
+            (SWEEPS_PER_CELL * self.courant.unwrap_or(0.0)).min(MOST_SWEEPS_FOR_CURRENT);
+        let sweeps = (advection + diffusion.unwrap_or(0.0).min(MOST_SWEEPS_FOR_VISCOSITY)).ceil()
+            as usize
+            + 1;
         let [[back, front], [right, left]] = weights;
         let mut weights = [back, front, right, left];
         for (axis, imbalance) in self.context.grid.axes().into_iter().zip(imbalance) {
@@ -60,6 +63,8 @@ impl Transport<'_> {
         }
     }
 
+    /// `[1 + θ Δt (r + outflow)] w − θ Δt Σ inflow · w_neighbour = Δt R`
+    ///
     /// Divides each equation by its diagonal, which leaves a weight for each of the four neighbours.
     fn weigh(
         self,
@@ -75,10 +80,7 @@ impl Transport<'_> {
             courant,
         } = self;
         let (step, depth, flow) = (context.step, context.surface.depth.view(), context.flow);
-        let (velocity, friction_time) = (
-            flow.velocity[axis.own].view(),
-            flow.friction_time[axis.own].view(),
-        );
+        let (velocity, friction) = (flow.velocity[axis.own].view(), flow.friction());
         let discharge = [axis.own, axis.other].map(|it| flow.discharge[it].view());
         let (length, carries) = (step.length as f32, f32::from(courant.is_some()));
         let (imbalance, guess, weights) = (
@@ -87,10 +89,8 @@ impl Transport<'_> {
             weights.each_mut().map(|plane| plane.out()),
         );
         sweep!(context.grid.machine, context.spans, |tile| {
-            let (friction_time, crossing) = (
-                tile.get(friction_time),
-                tile.get(velocity) * axis.per_length,
-            );
+            friction.prefetch(tile, axis.own);
+            let crossing = tile.get(velocity) * axis.per_length;
             let [back, front, right, left] = side_flows(*tile, axis, discharge, depth);
             let mut rates = [back.max(crossing), -front.min(crossing), right, -left];
             for rate in &mut rates {
@@ -108,11 +108,10 @@ impl Transport<'_> {
             let filling = ((back - front) + (right - left)) * jump_at(*tile, axis, jump);
             let outflow = inflow - filling.min(0.5 / length).min(inflow);
 
-            let new_time = length - step.old_time(friction_time);
-            let diagonal = new_time.mul_add(outflow + 1.0 / friction_time.max(1e-20), 1.0);
-            let scale = friction_time
-                .simd_gt(0.0)
-                .select(1.0 / diagonal, tile.splat(0.0));
+            let new_time = length - step.old_time(friction.time(*tile, axis.own));
+            let friction_rate = friction.rate_times(*tile, axis.own, tile.splat(1.0));
+            let diagonal = new_time.mul_add(outflow + friction_rate, 1.0);
+            let scale = (friction.is_open(*tile, axis.own)).select(1.0 / diagonal, tile.splat(0.0));
             for (weight, rate) in weights.into_iter().zip(rates) {
                 tile.set(weight, rate * (new_time * scale));
             }
@@ -123,6 +122,7 @@ impl Transport<'_> {
         });
     }
 
+    /// `w = own + Σ weight · w_neighbour`
     fn relax(
         self,
         axis: Axis,
@@ -144,7 +144,7 @@ impl Transport<'_> {
         });
     }
 
-    /// The last sweep, whose change becomes an impulse.
+    /// The last sweep, whose change becomes an impulse: `(1 + θ Δt r) w`.
     fn finish(
         self,
         axis: Axis,
@@ -160,15 +160,13 @@ impl Transport<'_> {
             ..
         } = self.context;
         grid.exchange([&mut *old], 1);
-        let (own, old, friction_time) =
-            (own.out(), old.view(), flow.friction_time[axis.own].view());
+        let (own, old, friction) = (own.out(), old.view(), flow.friction());
         sweep!(grid.machine, spans, |tile| {
             let change = tile.held(own) + brought(tile, axis, weights, old);
-            let new_time = step.length as f32 - step.old_time(tile.get(friction_time));
-            tile.set(
-                own,
-                change * (new_time / tile.get(friction_time).max(1e-20) + 1.0),
-            );
+            friction.prefetch(tile, axis.own);
+            let new_time = step.length as f32 - step.old_time(friction.time(*tile, axis.own));
+            let by_friction = friction.rate_times(*tile, axis.own, new_time);
+            tile.set(own, change * (by_friction + 1.0));
         });
     }
 }

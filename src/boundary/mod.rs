@@ -70,6 +70,11 @@ pub(crate) struct Boundaries {
 }
 
 impl Boundaries {
+    /// Gives a boundary another series, of the same kind of condition.
+    pub fn restate(&mut self, number: usize, condition: &Condition) {
+        self.openings[number].condition = condition.clone();
+    }
+
     /// Chooses the step's live faces: those beside the wet set, and those by which water comes in
     /// beyond it. Gives `cover` the inner cell of each face by which water comes in.
     pub fn wake(&mut self, context: StepContext<'_>, mut cover: impl FnMut(Cell)) {

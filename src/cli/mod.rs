@@ -66,6 +66,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let command = Program::parse().command;
     crate::output::prepare_libraries();
+    crate::input::quieten_netcdf_panics();
     // Of several launched processes, only the first speaks, and only runs need the others.
     let is_first = crate::lattice::Launch::detect().rank == 0;
     let outcome = match command {

@@ -1,7 +1,8 @@
 //! Wind stress, air pressure and the Coriolis force (MOD_FreeSurf2D, eqs 1, 2 and 14).
 
+use super::OldForces;
 use super::weather::{Weather, wind_stress};
-use crate::grid::{G, Grid, Step, StepContext};
+use crate::grid::{Grid, Step, StepContext};
 use crate::lattice::prelude::*;
 use crate::model::{Model, ReadError, Wind};
 
@@ -47,61 +48,44 @@ impl BodyForces {
         wind_stress(air, wind.drag).map(|stress| stress as f32)
     }
 
-    /// Adds the step's impulse at each open face to both sets of planes.
+    /// Adds the step's impulse at each open face to both sets of planes:
+    ///
+    /// `Δt (τ / (ρ h) − ∂p/∂x / ρ + f v)` along x, and the same with `−f u` along y.
     pub fn push(&self, context: StepContext<'_>, impulses: [&mut [Plane<f32>; 2]; 2]) {
         let (axes, step, stress) = (context.grid.axes(), context.step, self.stress(context));
-        let weather = self.weather.as_ref();
-        let weather =
-            weather.map(|it| [&it.stress, &it.push].map(|pair| pair.each_ref().map(Plane::view)));
-        let (length, coriolis, depth) = (
-            step.length as f32,
-            self.coriolis as f32,
-            context.surface.depth.view(),
-        );
-        let [rise, velocity, friction_time] = [
-            &context.surface.rise,
-            &context.flow.velocity,
-            &context.flow.friction_time,
-        ]
-        .map(|pair| pair.each_ref().map(Plane::view));
-        let impulses = impulses.map(|pair| pair.each_mut().map(Plane::out));
+        let (length, coriolis) = (step.length as f32, self.coriolis as f32);
+        let (old, depth) = (OldForces::new(context), context.surface.depth.view());
+        let weather = (self.weather.as_ref()).map(|it| [&it.stress, &it.push].map(views));
+        let impulses = impulses.map(outs);
         sweep!(context.grid.machine, context.spans, |tile| {
             for axis in axes {
                 // The cross current feels gravity and friction for about half of the step,
                 // and turns for as long: so the force is centred in time.
                 let mut cross = tile.splat(0.0);
                 for offset in [0, -axis.along, axis.across, axis.across - axis.along] {
-                    let (speed, friction_time) = (
-                        tile.near(velocity[axis.other], offset),
-                        tile.near(friction_time[axis.other], offset),
-                    );
-                    let force = tile.near(rise[axis.other], offset).mul_add(
-                        G * axes[axis.other].per_length,
-                        speed / friction_time.max(1e-20),
-                    );
-                    cross += (speed - step.old_time(friction_time) * force) * 0.25;
+                    let face = tile.shifted(offset);
+                    let old_time = step.old_time(old.friction.time(face, axis.other));
+                    let gain = old_time * old.at(face, axes[axis.other]);
+                    cross += (face.get(old.velocity[axis.other]) + gain) * 0.25;
                 }
                 let turning = if axis.own == 0 { coriolis } else { -coriolis };
-                let cross = tile
-                    .get(velocity[axis.own])
-                    .mul_add(-0.5 * turning * length, cross);
+                let own = tile.get(old.velocity[axis.own]);
+                let mid_step_cross = own.mul_add(-0.5 * turning * length, cross);
+
                 let mean_depth = (tile.near(depth, -axis.along) + tile.get(depth)) * 0.5;
                 let exposed = mean_depth.max(SHELTERED_DEPTH);
                 let exposure = mean_depth / (exposed * exposed);
-                let mut acceleration = cross.mul_add(turning, exposure * stress[axis.own]);
-                if let Some([stress, push]) = weather {
+
+                let mut acceleration = mid_step_cross.mul_add(turning, exposure * stress[axis.own]);
+                if let Some([stress, pressure_force]) = weather {
                     acceleration +=
-                        exposure * tile.get(stress[axis.own]) + tile.get(push[axis.own]);
+                        exposure * tile.get(stress[axis.own]) + tile.get(pressure_force[axis.own]);
                 }
-                let time = tile
-                    .get(friction_time[axis.own])
-                    .simd_gt(0.0)
-                    .select(tile.splat(length), tile.splat(0.0));
+                let is_open = old.friction.is_open(*tile, axis.own);
+                let time = is_open.select(tile.splat(length), tile.splat(0.0));
                 for impulse in impulses {
-                    tile.set(
-                        impulse[axis.own],
-                        acceleration.mul_add(time, tile.held(impulse[axis.own])),
-                    );
+                    let pushed = acceleration.mul_add(time, tile.held(impulse[axis.own]));
+                    tile.set(impulse[axis.own], pushed);
                 }
             }
         });

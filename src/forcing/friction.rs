@@ -33,10 +33,10 @@ pub(crate) fn implicit_speed<S: Simd>(
     stiffness: Lanes<S>,
     old: [Lanes<S>; 2],
 ) -> (Lanes<S>, Lanes<S>) {
-    let drive = hypot(
-        driven,
-        old[1] * stiffness.mul_add(hypot(old[0], old[1]), 1.0),
-    );
+    let [across, along] = old;
+    let drive_along = along * stiffness.mul_add(hypot(across, along), 1.0);
+    let drive = hypot(driven, drive_along);
+    // The positive root of `|U| (1 + stiffness |U|) = drive`, over `drive`.
     let kept = 2.0 / ((stiffness * 4.0).mul_add(drive, 1.0).sqrt() + 1.0);
     (drive * kept, kept)
 }

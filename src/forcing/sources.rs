@@ -70,6 +70,12 @@ impl Sources {
             .push((source.clone(), first..self.outlets.len()));
     }
 
+    /// Gives a source other series.
+    pub fn restate(&mut self, number: usize, source: &model::Source) {
+        self.looks |= source.discharge.range().0 < 0.0;
+        self.sources[number].0 = source.clone();
+    }
+
     /// The depth over one cell that each source has added in a step, m.
     pub fn volumes<'a>(&'a self, exchanges: &'a Exchanges) -> impl Iterator<Item = f64> + 'a {
         let volume = |outlet: &Outlet| exchanges.items[outlet.exchange].volume;

@@ -4,7 +4,7 @@ use super::infiltration::{Offer, Soil};
 use super::rain::Rainfall;
 use crate::grid::{BadInput, Grid, Input, Step, StepContext, Terrain, cell_means};
 use crate::lattice::{Plane, Spans};
-use crate::model::{Field, Model, ReadError};
+use crate::model::{Field, Model, ReadError, Series};
 
 /// Soil under less water than this, m, recovers as if it lay bare.
 const BARE: f64 = 1e-3;
@@ -50,6 +50,11 @@ impl Supply {
             evaporation: None,
             volumes: [0.0; 3],
         })
+    }
+
+    /// From now on the rain is the same everywhere, with this `rate`, m/s.
+    pub fn restate_rain(&mut self, rate: Series) {
+        self.rain = Some(Rainfall::Uniform { rate, depth: 0.0 });
     }
 
     /// Finds a step's rain, and says whether any may fall.

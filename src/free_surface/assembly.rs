@@ -1,8 +1,9 @@
 //! Each face's transfer, as a linear function of the change in the levels on its two sides.
 
+use super::face_momentum::{Gravity, Resistance};
 use crate::advection::{Momentum, jump_at};
-use crate::forcing::{cross_velocity, implicit_speed};
-use crate::grid::{Budget, FILM, G, Grid, Section, StepContext, Upwind};
+use crate::forcing::cross_velocity;
+use crate::grid::{Budget, FILM, G, Grid, StepContext, Upwind};
 use crate::lattice::narrow;
 use crate::lattice::prelude::*;
 use crate::model::{Closure, Numerics};
@@ -42,6 +43,9 @@ impl Depths {
 }
 
 impl Pass<'_> {
+    /// With `u` from the [face's momentum](super::face_momentum), and its depth `h` from upstream:
+    ///
+    /// `transfer = h [θ u + (1 − θ) u_old] Δt / Δx`, and `conductance = ∂transfer / ∂η_behind`.
     pub fn assemble(
         self,
         momentum: &Momentum,
@@ -49,8 +53,7 @@ impl Pass<'_> {
         depths: &mut Depths,
         budget: &mut Budget,
     ) {
-        let middle_depth = &mut depths.middle;
-        self.guess_levels(middle_depth, &mut budget.change);
+        self.guess_levels(&mut depths.middle, &mut budget.change);
         let StepContext {
             grid,
             flow,
@@ -58,112 +61,79 @@ impl Pass<'_> {
             surface,
             ..
         } = self.context;
-        let (axes, terrain, length) =
-            (grid.axes(), self.context.terrain_view(), step.length as f32);
+        let (axes, length) = (grid.axes(), step.length as f32);
+        let terrain = self.context.terrain_view().with(self.numerics);
         let deepest = if self.second {
-            middle_depth.view()
+            depths.middle.view()
         } else {
             terrain.deepest
         };
-        let terrain = terrain.with(self.numerics);
-        let (change, arriving, depth) = (
-            budget.change.view(),
-            depths.arriving.view(),
-            surface.depth.view(),
-        );
-        let [explicit, rise, velocity, discharge, friction_time] = [
-            explicit,
-            &surface.rise,
-            &flow.velocity,
-            &flow.discharge,
-            &flow.friction_time,
-        ]
-        .map(|pair| pair.each_ref().map(Plane::view));
+        let [change, arriving, depth] =
+            [&budget.change, &depths.arriving, &surface.depth].map(Plane::view);
+        let [explicit, rise, velocity, discharge] =
+            [explicit, &surface.rise, &flow.velocity, &flow.discharge].map(views);
         let (kinetic_energy, jump) = (momentum.kinetic_energy.view(), momentum.jump.view());
         let shallow = momentum.shallow_friction.as_ref().map(|it| it.view());
-        let chokes = self.numerics.has(Closure::Crests);
-        let [transfer, conductance, face_depth, friction_rate] = [
-            &mut budget.transfer,
-            &mut budget.conductance,
-            &mut budget.face_depth,
-            &mut budget.friction_rate,
-        ]
-        .map(|pair| pair.each_mut().map(Plane::out));
+        let (friction, chokes) = (flow.friction(), self.numerics.has(Closure::Crests));
+        let [transfer, conductance] = [&mut budget.transfer, &mut budget.conductance].map(outs);
+        let [face_depth, friction_rate] =
+            [&mut budget.face_depth, &mut budget.friction_rate].map(outs);
         sweep!(grid.machine, self.context.spans, |tile| {
             both_axes!(axes, |axis| {
                 let (own, behind) = (axis.own, tile.shifted(-axis.along));
-                let (old_velocity, old_rise) = (tile.get(velocity[own]), tile.get(rise[own]));
-                let old_share = step.old_share(tile.get(friction_time[own]));
+                friction.prefetch(tile, own);
+                let old_share = step.old_share(friction.time(*tile, own));
                 let theta = 1.0 - old_share;
+                let (old_velocity, old_rise) = (tile.get(velocity[own]), tile.get(rise[own]));
+                let (old_part, new_time) = (old_share * old_velocity, theta * length);
                 let per_depth = 1.0 / (behind.get(depth) + tile.get(depth)).max(FILM);
 
-                // Momentum is conserved only if gravity pushes on the depth in mid-step.
-                let deepening = ((behind.get(change) + tile.get(change)) * per_depth * MIDDLE)
-                    .max(-0.5)
-                    .min(1.0);
-                let extra_weight = jump_at(*tile, axis, jump) * deepening;
-                let response = theta * length;
-                let pull = response * (G * axis.per_length);
-                let new_rise = old_rise + (tile.get(change) - behind.get(change));
-                let weighted_rise =
-                    extra_weight.mul_add(old_rise.mul_add(old_share / theta, new_rise), new_rise);
-                let driven = pull.mul_add(-weighted_rise, tile.get(explicit[own]));
+                let deepening = (behind.get(change) + tile.get(change)) * per_depth * MIDDLE;
+                let gravity = Gravity {
+                    pull: new_time * (G * axis.per_length),
+                    extra_weight: jump_at(*tile, axis, jump) * deepening.max(-0.5).min(1.0),
+                    old_rise,
+                    new_rise: old_rise + (tile.get(change) - behind.get(change)),
+                    old_over_new: old_share / theta,
+                };
+                let driven = gravity.drive(tile.get(explicit[own]));
 
-                let forward = theta.mul_add(driven, old_share * old_velocity).simd_gt(0.0);
-                let Section {
-                    depth: wet_depth,
-                    drag,
-                    critical,
-                    growth,
-                } = terrain.section(
-                    tile,
-                    axis,
-                    Upwind {
-                        forward,
-                        deepest,
-                        rise: rise[own],
-                        velocity_head: forward
-                            .select(behind.get(kinetic_energy), tile.get(kinetic_energy))
-                            * (1.0 / G),
-                    },
-                );
+                let forward = theta.mul_add(driven, old_part).simd_gt(0.0);
+                let energy = forward.select(behind.get(kinetic_energy), tile.get(kinetic_energy));
+                let upwind = Upwind {
+                    forward,
+                    deepest,
+                    rise: rise[own],
+                    velocity_head: energy * (1.0 / G),
+                };
+                let section = terrain.section(tile, axis, upwind);
                 let drag = match shallow {
-                    Some(shallow) => shallow.drag(tile, axis, drag),
-                    None => drag,
+                    Some(shallow) => shallow.drag(tile, axis, section.drag),
+                    None => section.drag,
                 };
 
                 // Rain and sources arrive with no momentum: `−u R / h`.
                 let dilution =
                     (behind.get(arriving) + tile.get(arriving)) * per_depth * (1.0 / length);
-                let diluted = 1.0 / response.mul_add(dilution, 1.0);
-                let stiffness = response * drag * diluted;
                 let old = [
                     old_velocity,
                     cross_velocity(tile, axis, velocity, discharge),
                 ];
-                let (speed, kept) = implicit_speed(driven * diluted, stiffness, old);
-                let mut kept = diluted * kept;
-                let mut rate = drag.mul_add(speed, dilution);
-                let free = (kept * driven).abs() * wet_depth;
-                let choked = free.simd_gt(critical);
-                if chokes && choked.any_true() {
-                    // The fall beyond that which gives critical flow drives nothing. It is taken up as drag.
-                    let throttle = choked.select((critical / free).max(1e-6), tile.splat(1.0));
-                    rate += (1.0 / throttle - 1.0) / (kept * response);
-                    kept *= throttle;
+                let mut resistance = Resistance::new(driven, new_time, drag, dilution, old);
+                if chokes {
+                    let free_discharge = (resistance.kept * driven).abs() * section.depth;
+                    resistance.choke(free_discharge, section.critical);
                 }
-                let kept = theta * kept;
 
-                let passage = wet_depth * (length * axis.per_length);
-                tile.set(
-                    transfer[own],
-                    passage * kept.mul_add(driven, old_share * old_velocity),
-                );
-                let by_slope = kept * pull.mul_add(extra_weight, pull);
-                let by_depth = (kept * driven).abs() * growth;
-                tile.set(conductance[own], passage * by_slope.max(by_depth));
-                tile.set(face_depth[own], wet_depth);
-                tile.set(friction_rate[own], rate);
+                let new_weight = theta * resistance.kept;
+                let mean_velocity = new_weight.mul_add(driven, old_part);
+                let by_slope = new_weight * gravity.drive_per_fall();
+                let by_depth = (new_weight * driven).abs() * section.growth;
+                let per_velocity = section.depth * (length * axis.per_length);
+                tile.set(transfer[own], per_velocity * mean_velocity);
+                tile.set(conductance[own], per_velocity * by_slope.max(by_depth));
+                tile.set(face_depth[own], section.depth);
+                tile.set(friction_rate[own], resistance.rate);
             });
         });
         grid.exchange([&mut budget.conductance[1]], 1);

@@ -5,6 +5,9 @@
 //! from the fluxes, so the solver's tolerance never shows as lost water.
 
 mod assembly;
+mod face_momentum;
+#[cfg(test)]
+mod face_tests;
 mod outflow_limit;
 mod outlets;
 mod prediction;
@@ -14,7 +17,7 @@ mod velocity;
 mod volume;
 
 pub(crate) use outlets::Outlets;
-pub(crate) use velocity::{Unsteadiness, update_centre_velocities, update_face_velocities};
+pub(crate) use velocity::{Unsteadiness, VelocityUpdate};
 pub(crate) use volume::{Movement, Volumes};
 
 use crate::advection::Momentum;

@@ -125,24 +125,6 @@ impl Flow {
         pairs.into_iter().flatten().chain([&self.level_rate])
     }
 
-    pub fn kept_planes_mut(&mut self) -> (&mut Plane<f64>, Vec<&mut Plane<f32>>) {
-        let pairs = [
-            &mut self.velocity,
-            &mut self.friction_time,
-            &mut self.discharge,
-            &mut self.discharge_trend,
-            &mut self.centre_velocity,
-        ];
-        (
-            &mut self.depth,
-            pairs
-                .into_iter()
-                .flatten()
-                .chain([&mut self.level_rate])
-                .collect(),
-        )
-    }
-
     /// Fills the halos that the next step reads.
     pub fn exchange_faces(&mut self, grid: &Grid) {
         grid.exchange(&mut self.velocity, grid.shape.halo);

@@ -17,6 +17,8 @@ mod step;
 mod subgrid;
 mod surface;
 mod terrain;
+#[cfg(test)]
+pub(crate) mod testing;
 mod wet_set;
 
 pub(crate) use budget::{Budget, Exchange, Exchanges};

@@ -35,6 +35,7 @@ pub(crate) use measure::Measure;
 pub(crate) use memory::Memory;
 pub(crate) use number::Decimal;
 pub(crate) use rain::{RainFile, RainOptions};
+pub(crate) use raster::quieten_netcdf_panics;
 pub(crate) use raster::{CheckedNetCdf, Raster, RasterOptions, Resampling, Statistics};
 pub(crate) use raster::{Mosaic, MosaicTile, OpenTiles, covering, sources_under};
 pub(crate) use table::{CurveOptions, Interpolation, Record, SeriesOptions, Table, TableOptions};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::Pod;
 
-use super::{Plane, Ranks, Shape};
+use super::{Neighbours, Plane, Ranks, Shape};
 
 /// The first row of each rank, and the end. Ranks without rows come last.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,8 +67,6 @@ impl Bands {
         }
     }
 }
-
-pub(crate) type Neighbours = [Option<usize>; 2];
 
 /// One rank's share of a grid.
 #[derive(Clone, Debug)]

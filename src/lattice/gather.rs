@@ -25,7 +25,9 @@ pub(crate) fn gather_runs<S: Simd>(
     }
     let mut runs = [[0.0; LANES]; 4];
     for (lane, start) in starts.into_iter().enumerate() {
-        for (run, value) in runs.iter_mut().zip(plane.tile(start as usize)) {
+        // SAFETY: every start is at most `last_tile`.
+        let values = unsafe { plane.tile(start as usize) };
+        for (run, value) in runs.iter_mut().zip(values) {
             run[lane] = *value;
         }
     }

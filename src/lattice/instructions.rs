@@ -1,6 +1,6 @@
 //! Choosing vector instructions when the program runs, so that one binary is portable and fast.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd};
 
 #[cfg(target_arch = "x86_64")]
 type Portable = fearless_simd::x86::Sse2;
@@ -17,10 +17,26 @@ pub(crate) enum Instructions {
     Portable(Portable),
 }
 
+/// Whether a kernel on these lanes checks each read. The checks are two fifths of its instructions,
+/// so the fastest lanes have them only in unit tests and debug builds. On x86-64 the portable
+/// lanes always do, which lets the same binary run checked.
+#[inline(always)]
+pub(super) fn checks_reads<S: Simd>(simd: S) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if simd.level().as_avx2().is_none() {
+        return true;
+    }
+    let _ = simd;
+    cfg!(any(test, debug_assertions))
+}
+
 impl Instructions {
+    /// The fastest, unless `THALWEG_CHECKED` is set.
     pub fn detect() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if let Some(simd) = Level::new().as_avx2() {
+        if let Some(simd) = Level::new().as_avx2()
+            && std::env::var_os("THALWEG_CHECKED").is_none()
+        {
             return Self::Avx2(simd);
         }
         Self::Portable(Self::portable())

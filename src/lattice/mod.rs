@@ -13,6 +13,7 @@ mod launch;
 mod mpi;
 mod plane;
 mod ranks;
+mod row_lists;
 mod scratch;
 mod spans;
 mod sweep;
@@ -22,7 +23,7 @@ mod test_network;
 mod tile;
 mod workers;
 
-pub(crate) use bands::{Bands, Neighbours, Share};
+pub(crate) use bands::{Bands, Share};
 pub(crate) use gather::gather_runs;
 pub(crate) use instructions::Instructions;
 pub(crate) use lanes::{
@@ -32,10 +33,11 @@ pub(crate) use lanes::{
 pub(crate) use launch::Launch;
 #[cfg(feature = "mpi")]
 pub(crate) use mpi::Session;
-pub(crate) use plane::{Out, Plane, Shape, View};
+pub(crate) use plane::{Out, Plane, Shape, View, outs, views};
 #[cfg(any(test, feature = "mpi"))]
 pub(crate) use ranks::Network;
-pub(crate) use ranks::Ranks;
+pub(crate) use ranks::{Neighbours, Ranks};
+pub(crate) use row_lists::RowLists;
 pub(crate) use scratch::Scratch;
 pub(crate) use spans::{Run, Spans, TileFlags};
 pub(crate) use sweep::{Machine, Peak, Totals, both_axes, sweep};
@@ -49,6 +51,6 @@ pub(crate) mod prelude {
     pub(crate) use fearless_simd::prelude::*;
 
     pub(crate) use super::{
-        Lanes, Machine, Mask, Out, Plane, Tile, Totals, View, both_axes, sweep,
+        Lanes, Machine, Mask, Out, Plane, Tile, Totals, View, both_axes, outs, sweep, views,
     };
 }

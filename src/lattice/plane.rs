@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::{Index, IndexMut, Range};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use ndarray::{Array1, Array2, s};
+use ndarray::{Array1, Array2, ArrayView2, s};
 
 use super::LANES;
 
@@ -108,11 +108,16 @@ impl<T: Copy> Plane<T> {
         unsafe { std::slice::from_raw_parts_mut(self.values.as_mut_ptr(), self.values.len()) }
     }
 
+    /// The first columns and rows that a rank owns, indexed `[row, column]`.
+    pub fn window(&self, shape: Shape, [columns, rows]: [usize; 2]) -> ArrayView2<'_, T> {
+        (self.values).slice(s![shape.halo..shape.halo + rows, LANES..LANES + columns])
+    }
+
     pub fn view(&self) -> View<'_, T> {
         let values = self.as_slice();
         View {
             start: values.as_ptr(),
-            last_tile: values.len() - LANES,
+            length: values.len(),
             plane: PhantomData,
         }
     }
@@ -120,11 +125,20 @@ impl<T: Copy> Plane<T> {
     pub fn out(&mut self) -> Out<'_, T> {
         let values = self.as_mut_slice();
         Out {
-            last_tile: values.len() - LANES,
+            length: values.len(),
             start: values.as_mut_ptr(),
             plane: PhantomData,
         }
     }
+}
+
+/// The views of a plane for each axis.
+pub(crate) fn views<T: Copy>(pair: &[Plane<T>; 2]) -> [View<'_, T>; 2] {
+    pair.each_ref().map(Plane::view)
+}
+
+pub(crate) fn outs<T: Copy>(pair: &mut [Plane<T>; 2]) -> [Out<'_, T>; 2] {
+    pair.each_mut().map(Plane::out)
 }
 
 impl<T: Copy> Index<usize> for Plane<T> {
@@ -143,16 +157,11 @@ impl<T: Copy> IndexMut<usize> for Plane<T> {
     }
 }
 
-/// Bounds checks were two fifths of a kernel's instructions, so only tests and debug builds have
-/// them. A kernel stays in bounds if it uses planes of its sweep's shape, and reaches no further
-/// than the margin: two rows and eight columns.
-const CHECKS_BOUNDS: bool = cfg!(any(test, debug_assertions));
-
 /// A plane that a kernel reads.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a, T> {
     start: *const T,
-    last_tile: usize,
+    length: usize,
     plane: PhantomData<&'a [T]>,
 }
 
@@ -160,23 +169,30 @@ pub(crate) struct View<'a, T> {
 unsafe impl<T: Sync> Sync for View<'_, T> {}
 
 impl<'a, T: Copy> View<'a, T> {
+    /// # Safety
+    /// `index` must be at most [`Self::last_tile`].
     #[inline(always)]
-    pub(super) fn tile(self, index: usize) -> &'a [T; LANES] {
-        assert!(!CHECKS_BOUNDS || index <= self.last_tile);
-        // SAFETY: see `CHECKS_BOUNDS`.
+    pub(super) unsafe fn tile(self, index: usize) -> &'a [T; LANES] {
+        // SAFETY: by the contract above.
         unsafe { &*self.start.add(index).cast() }
     }
 
     #[inline(always)]
     pub fn at(self, index: usize) -> T {
-        assert!(index <= self.last_tile);
-        self.tile(index)[0]
+        assert!(index <= self.last_tile());
+        // SAFETY: checked above.
+        unsafe { self.tile(index)[0] }
+    }
+
+    #[inline(always)]
+    pub(super) fn length(self) -> usize {
+        self.length
     }
 
     /// The largest index that [`Self::tile`] accepts.
     #[inline(always)]
     pub(super) fn last_tile(self) -> usize {
-        self.last_tile
+        self.length - LANES
     }
 
     #[inline(always)]
@@ -189,7 +205,7 @@ impl<'a, T: Copy> View<'a, T> {
 #[derive(Clone, Copy)]
 pub(crate) struct Out<'a, T> {
     start: *mut T,
-    last_tile: usize,
+    length: usize,
     plane: PhantomData<&'a mut [T]>,
 }
 
@@ -198,8 +214,12 @@ unsafe impl<T: Send> Sync for Out<'_, T> {}
 
 impl<T> Out<'_, T> {
     #[inline(always)]
-    pub(super) fn tile(self, index: usize) -> *mut [T; LANES] {
-        assert!(!CHECKS_BOUNDS || index <= self.last_tile);
-        self.start.wrapping_add(index).cast()
+    pub(super) fn length(&self) -> usize {
+        self.length
+    }
+
+    #[inline(always)]
+    pub(super) fn as_ptr(&self) -> *mut T {
+        self.start
     }
 }

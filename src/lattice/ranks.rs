@@ -6,7 +6,10 @@ use bytemuck::Pod;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Neighbours, Plane, Shape};
+use super::{Plane, Shape};
+
+/// The ranks that own the rows to the south and to the north.
+pub(crate) type Neighbours = [Option<usize>; 2];
 
 /// How ranks reach each other. Every rank makes the same calls in the same order.
 pub(crate) trait Network: Send + Sync {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
 
-use super::{LANES, Out, Plane, Shape};
+use super::{LANES, Out, Shape};
 
 /// The most sums and peaks that one sweep may total.
 pub(super) const MOST_TOTALS: usize = 16;
@@ -142,7 +142,8 @@ impl Spans {
     }
 
     /// Sets a plane to one value on these tiles.
-    pub fn fill<T: Copy>(&self, plane: &mut Plane<T>, value: T) {
+    #[cfg(test)]
+    pub fn fill<T: Copy>(&self, plane: &mut super::Plane<T>, value: T) {
         for (row, columns) in self.runs() {
             let start = self.shape.index(columns.start, row);
             plane.as_mut_slice()[start..start + columns.len()].fill(value);
@@ -162,16 +163,16 @@ impl Run {
 
     #[inline(always)]
     pub fn set<T>(&self, plane: Out<'_, T>, cell: usize, value: T) {
-        assert!(self.cells.contains(&cell));
-        // SAFETY: `tile` checks the bounds, and this thread alone has the row.
-        unsafe { plane.tile(cell).cast::<T>().write(value) }
+        assert!(self.cells.contains(&cell) && cell < plane.length());
+        // SAFETY: the cell is in the plane, and this thread alone has the row.
+        unsafe { plane.as_ptr().add(cell).write(value) }
     }
 
     #[inline(always)]
     pub fn held<T: Copy>(&self, plane: Out<'_, T>, cell: usize) -> T {
-        assert!(self.cells.contains(&cell));
+        assert!(self.cells.contains(&cell) && cell < plane.length());
         // SAFETY: as in `set`.
-        unsafe { plane.tile(cell).cast::<T>().read() }
+        unsafe { plane.as_ptr().add(cell).read() }
     }
 }
 

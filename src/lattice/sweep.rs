@@ -109,6 +109,10 @@ impl Machine {
         }
     }
 
+    pub fn threads(&self) -> usize {
+        self.team.threads()
+    }
+
     /// Use [`sweep!`], which picks `simd`.
     pub fn sweep<S: Simd, const SUMS: usize, const PEAKS: usize>(
         &self,

@@ -155,6 +155,10 @@ impl Team {
         }
     }
 
+    pub fn threads(&self) -> usize {
+        self.board.claims.len()
+    }
+
     /// Calls `job(part, parts)` once for each part, and returns when all are done.
     pub fn run(&self, job: &Job<'_>) {
         let Some(pool) = &self.pool else {

@@ -10,6 +10,8 @@ pub(crate) struct Numerics {
     pub structures: StructureSolver,
     /// The free-surface solve's residual, as a share of the typical depth: 1e-7 to 1e-2.
     pub tolerance: Option<f64>,
+    /// The loss of speed across a cell, as a share of the wave speed, from which it counts as a jump.
+    pub jump_onset: Option<f64>,
     /// Whether each of [`Closure::ALL`] is turned off.
     pub without: [bool; Closure::ALL.len()],
 }

@@ -23,7 +23,7 @@ use crate::simulation::{Handover, Simulation};
 
 pub(super) const NAME: &str = "checkpoint.thalweg";
 const SIGNATURE: &[u8; 19] = b"thalweg checkpoint\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// How far the results had come when the state was saved. Stored checkpoints must stay readable,
 /// so a field that is added here or in a type below needs a `#[serde(default)]`.
@@ -63,6 +63,9 @@ impl Header {
             "output.formats".into(),
             FieldFiles::continued(description).join(" "),
         );
+        if settings.jumps {
+            fingerprint.insert("output.jumps".into(), "true".into());
+        }
         Self {
             time: 0.0,
             fingerprint,
@@ -193,11 +196,7 @@ pub(crate) fn read_handover(
         return Err(io::Error::other("it is not there"));
     }
     let mut state = Checkpoint::read(File::open(path)?)?.state;
-    let Some(handover) = Handover::read(&mut state)? else {
-        return Ok(None);
-    };
-    let soil = with_soil.then(|| handover.read_soil(&mut state));
-    Ok(Some((handover, soil.transpose()?)))
+    Handover::read(&mut state, with_soil)
 }
 
 /// The files of the run whose checkpoint is in `folder`; none without a sound checkpoint.

@@ -18,6 +18,8 @@ pub(crate) struct Settings {
     pub precision: Precision,
     pub formats: Vec<Format>,
     pub report: bool,
+    /// Whether the fields have the jump weight too.
+    pub jumps: bool,
     /// Between checkpoints; `None` is one for every few minutes of computing.
     pub checkpoint_interval: Option<f64>,
     pub units: Units,
@@ -79,6 +81,7 @@ impl Default for Settings {
             precision: Precision::F32,
             formats: vec![Format::Netcdf],
             report: true,
+            jumps: false,
             checkpoint_interval: None,
             units: Units::Si,
             states_flood_depth: false,

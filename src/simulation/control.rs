@@ -1,5 +1,7 @@
 //! Choosing the length of each step from the accuracy of the flow as a whole.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::Limit;
@@ -11,13 +13,14 @@ use crate::lattice::Peak;
 use crate::model::{GRAVITY, Model};
 
 const GROWTH: f64 = 1.25;
-/// Paths much longer than this many cells pass too much ground unseen.
+/// The current may cross this many cells in a step. Further, and the step would pass over changes of
+/// the ground, and the upwind sweeps would cost more than shorter steps.
 pub(crate) const FLOW_COURANT: f64 = 6.0;
 /// Beyond this the system's condition outgrows single precision.
 const WAVE_COURANT: f64 = 200.0;
 /// A step at this Courant number of the fastest wave resolves all that the grid can.
 const RESOLVING_COURANT: f64 = 0.6;
-/// By what share the average drop that moves in a step may change its cell's depth.
+/// By what share a step may change the depth, in the mean over the water that fills or leaves cells.
 const ABRUPTNESS: f64 = 0.06;
 /// The second difference of the discharges over their size: about 100 steps to a wave's period on
 /// flat cells, and 60 on subgrid ones, whose own error in a wave is larger.
@@ -28,6 +31,14 @@ const RIPPLES: f64 = 0.05;
 const TURN: f64 = 0.04;
 /// The first step after a series has turned sharply is this share of the time to its next turn.
 const FRESH_START: f64 = 0.1;
+/// A step this many times too long for a front leaves it far behind.
+const OUTRUN: f64 = 8.0;
+
+/// What becomes of a step that has been solved.
+pub(super) enum Verdict {
+    Accept { is_outrun: bool },
+    Retry(Plan),
+}
 
 /// A step to try.
 #[derive(Clone, Copy, Debug)]
@@ -98,10 +109,17 @@ impl Control {
         0.05 * self.statistics.typical_depth
     }
 
-    pub fn plan(&self, model: &Model, schedule: &[f64], start: f64) -> Plan {
+    /// The next step is as short as a run's first.
+    pub fn start_afresh(&mut self) {
+        self.next = None;
+    }
+
+    /// A step from the start of `within`, that goes beyond neither its end nor the run's.
+    pub fn plan(&self, model: &Model, schedule: &[f64], within: Range<f64>) -> Plan {
+        let (start, last) = (within.start, within.end.min(model.duration));
         let until = |end: f64, limit| Plan {
             start,
-            end: end.min(model.duration),
+            end: end.min(last),
             limit,
             cell: None,
             ends_at_bend: false,
@@ -112,8 +130,8 @@ impl Control {
         if let Some(length) = model.step {
             // On whole multiples, whatever rounding or a retry has done.
             let end = ((start / length + 1e-6).floor() + 1.0) * length;
-            let end = if end > model.duration - 1e-6 * length {
-                model.duration
+            let end = if end > last - 1e-6 * length {
+                last
             } else {
                 end
             };
@@ -144,9 +162,11 @@ impl Control {
             bound.tighten((FRESH_START * lasts).max(brief), Limit::Forcing, None);
         }
         let bend = next_bend(model, start, model.duration.min(start + 2.0 * bound.length));
+        let bend = bend.filter(|&bend| bend <= last);
         let (goal, limit) = match bend {
             Some(bend) => (bend.max(start + 0.1 * brief), Limit::Forcing),
-            None => (model.duration, Limit::End),
+            None if last < model.duration => (last, Limit::Pause),
+            None => (last, Limit::End),
         };
         match (goal - start) / bound.length {
             ..=1.0 => Plan {
@@ -176,8 +196,18 @@ impl Control {
         }
     }
 
+    /// A fixed step stands however abrupt it was, and so does the last attempt.
+    pub fn judge(&self, plan: Plan, movement: Movement, grid: &Grid, is_last: bool) -> Verdict {
+        match self.shorten(plan, movement, grid) {
+            Some(shorter) if !is_last && plan.limit != Limit::Fixed => Verdict::Retry(shorter),
+            shorter => Verdict::Accept {
+                is_outrun: shorter.is_some_and(|it| OUTRUN * it.length() < plan.length()),
+            },
+        }
+    }
+
     /// A shorter step, if this one was far too long for a front that nothing had announced.
-    pub fn shorten(&self, plan: Plan, movement: Movement, grid: &Grid) -> Option<Plan> {
+    fn shorten(&self, plan: Plan, movement: Movement, grid: &Grid) -> Option<Plan> {
         let [dx, dy] = grid.spacing();
         let wave = self
             .statistics
@@ -219,8 +249,13 @@ impl Control {
     ) {
         let (length, statistics) = (plan.length(), self.statistics);
         self.peak_discharge = self.peak_discharge.max(unsteadiness.discharge);
+        // A step that was cut short for the caller's sake is no reason to grow again from there,
+        // and a mere sliver of one says nothing of fronts and waves.
+        let uncut = self.next.filter(|_| plan.limit == Limit::Pause);
+        let uncut = uncut.map_or(0.0, |bound| bound.length);
+        let is_sliver = length < 0.5 * uncut;
         let mut next = Bound {
-            length: GROWTH * length,
+            length: (GROWTH * length).max(uncut),
             limit: Limit::Growth,
             cell: None,
         };
@@ -236,11 +271,13 @@ impl Control {
             * (ABRUPTNESS / self.abruptness(movement, plan))
                 .sqrt()
                 .max(0.6);
-        next.tighten(
-            for_front.max(resolving),
-            Limit::Front,
-            Some(movement.place.cell),
-        );
+        if !is_sliver {
+            next.tighten(
+                for_front.max(resolving),
+                Limit::Front,
+                Some(movement.place.cell),
+            );
+        }
         // What is left of a flood need not be followed closely, nor ripples on a tide that moves a
         // real share of all the water, nor the rounding in a still lake.
         let volume = statistics.wet_cells * statistics.mean_depth;
@@ -256,7 +293,7 @@ impl Control {
             * (tolerance * scale / unsteadiness.curvature)
                 .powf(0.3)
                 .max(0.8);
-        if unsteadiness.curvature > 0.0 {
+        if unsteadiness.curvature > 0.0 && !is_sliver {
             next.tighten(
                 for_waves.max(resolving),
                 Limit::Unsteadiness,

@@ -2,7 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Simulation;
+use crate::free_surface::Unsolved;
+use crate::grid::Step;
 use crate::model::{Point, ReadError};
+use crate::solvers::Status;
 
 /// The part of a model that a fault belongs to. Indices follow the model's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,6 +57,31 @@ impl RunError {
             place: None,
             cause: error.0,
             remedy,
+        }
+    }
+}
+
+impl Simulation {
+    pub(super) fn stuck(&self, unsolved: Unsolved, step: Step) -> RunError {
+        let (cause, remedy) = match unsolved.status {
+            Status::Infeasible => (
+                "more water is drawn from a pool than it holds",
+                "reduce the outflow that is prescribed there",
+            ),
+            Status::NonFinite => (
+                "the flow grew beyond any bound",
+                "check the terrain, the initial state and the inflows there for impossible values",
+            ),
+            _ => (
+                "the water levels could not be solved for",
+                "check the terrain, boundaries and structures there, or leave `[numerics]` at its defaults",
+            ),
+        };
+        RunError {
+            time: step.start,
+            place: Some(self.grid.centre(unsolved.cell)),
+            cause: format!("{cause}, even in a step of {:.1e} s", step.length),
+            remedy: remedy.to_owned(),
         }
     }
 }

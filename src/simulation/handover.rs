@@ -6,6 +6,7 @@ use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::Simulation;
+use super::saved::Header;
 use crate::model::{Point, StructureKind};
 
 /// A part of the saved state's header, which can be read without the model.
@@ -16,10 +17,6 @@ pub(crate) struct Handover {
     /// The `type` of the soil, if it remembers what it has taken.
     pub soil: Option<String>,
     pub pixels_per_cell: [usize; 2],
-    cells: [usize; 2],
-    /// Of a row of the saved planes, and of the soil's plane, which ends it.
-    row_bytes: usize,
-    soil_bytes: usize,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,7 +28,7 @@ pub(crate) struct OpenBreach {
 }
 
 impl Simulation {
-    pub(super) fn handover(&self, row_bytes: usize) -> Handover {
+    pub(super) fn handover(&self) -> Handover {
         let starts = self.outlets.structures.memory.breach_starts();
         let structures = self.model.structures.iter().zip(starts);
         let breaches = structures.filter_map(|(structure, start)| match &structure.kind {
@@ -50,40 +47,38 @@ impl Simulation {
                 .filter(|law| law.has_memory())
                 .map(|law| law.name().to_owned()),
             pixels_per_cell: self.model.pixels_per_cell,
-            cells: [self.grid.layout.columns, self.grid.layout.rows],
-            row_bytes,
-            soil_bytes: self.grid.shape.columns * size_of::<f32>(),
         }
     }
 }
 
 impl Handover {
-    /// From the start of a saved state. That of release 0.1.0 has none.
-    pub fn read(state: &mut dyn Read) -> io::Result<Option<Self>> {
-        #[derive(Deserialize)]
-        struct Header {
-            handover: Option<Handover>,
-        }
-        let (mut version, mut length) = ([0; 4], [0; 8]);
-        state.read_exact(&mut version)?;
-        state.read_exact(&mut length)?;
-        let header: Header = serde_json::from_reader(state.take(u64::from_le_bytes(length)))?;
-        Ok(header.handover)
+    /// From a saved state, and `with_soil`, the depth that each cell's soil holds, m. A state of
+    /// release 0.1.0 has none.
+    pub fn read(
+        state: &mut dyn Read,
+        with_soil: bool,
+    ) -> io::Result<Option<(Self, Option<Array2<f32>>)>> {
+        let mut header = Header::read(state)?;
+        let Some(handover) = header.handover.take() else {
+            return Ok(None);
+        };
+        let soil = with_soil.then(|| read_soil(&header, state));
+        Ok(Some((handover, soil.transpose()?)))
     }
+}
 
-    /// The depth that each cell's soil holds, m, from the rest of the same state.
-    pub fn read_soil(&self, state: &mut dyn Read) -> io::Result<Array2<f32>> {
-        let [columns, rows] = self.cells;
-        let others = self.row_bytes.saturating_sub(self.soil_bytes) as u64;
-        let (mut depths, mut row) = (Vec::new(), Vec::new());
-        for _ in 0..rows {
-            io::copy(&mut state.take(others), &mut io::sink())?;
+fn read_soil(header: &Header, state: &mut dyn Read) -> io::Result<Array2<f32>> {
+    let [columns, rows] = header.cells;
+    let (mut depths, mut row) = (Vec::new(), Vec::new());
+    for _ in 0..rows {
+        for (name, encoding) in &header.fields {
             row.clear();
-            state.take(self.soil_bytes as u64).read_to_end(&mut row)?;
-            let values = row.as_chunks().0.get(..columns);
-            let values = values.ok_or(io::ErrorKind::UnexpectedEof)?;
-            depths.extend(values.iter().map(|bytes| f32::from_le_bytes(*bytes)));
+            header.read_row(state, *encoding, &mut row)?;
+            if name == "soaked" {
+                let values = row.as_chunks().0.iter().take(columns);
+                depths.extend(values.map(|bytes| f32::from_le_bytes(*bytes)));
+            }
         }
-        Array2::from_shape_vec((rows, columns), depths).map_err(io::Error::other)
     }
+    Array2::from_shape_vec((rows, columns), depths).map_err(io::Error::other)
 }

@@ -76,18 +76,6 @@ impl Extremes {
         }
     }
 
-    pub fn planes(&self) -> (&Plane<f64>, [&Plane<f32>; 4]) {
-        (
-            &self.depth,
-            [
-                &self.speed,
-                &self.depth_speed,
-                &self.arrival,
-                &self.duration,
-            ],
-        )
-    }
-
     pub fn planes_mut(&mut self) -> (&mut Plane<f64>, [&mut Plane<f32>; 4]) {
         (
             &mut self.depth,

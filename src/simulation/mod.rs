@@ -1,7 +1,9 @@
 //! The time loop, step control and the volume ledger. Opens no file.
 
 mod advance;
+mod cells;
 mod control;
+mod diagnostics;
 mod error;
 mod handover;
 mod maxima;
@@ -13,11 +15,16 @@ mod remote;
 mod saved;
 mod series_limits;
 mod setup;
+mod state;
 mod statistics;
 mod steady;
+mod steering;
 #[cfg(test)]
 mod tests;
+mod theta;
+mod upkeep;
 
+pub use cells::Cells;
 pub(crate) use control::FLOW_COURANT;
 pub(crate) use error::{Fault, Subject};
 pub use error::{RunError, SetupError};
@@ -27,6 +34,7 @@ pub(crate) use readings::{
     Account, AccountKind, Effort, GaugeReading, Ledger, Limit, LimitTally, Maxima, Segment,
     SnappedLines, StepRecord,
 };
+pub use steering::SetError;
 
 use crate::advection::Momentum;
 use crate::forcing::Supply;
@@ -81,13 +89,13 @@ impl Simulation {
     }
 
     /// Takes one step, unless the run is finished. It lands on the end of the run, and on no other
-    /// particular time.
+    /// particular time: see [`Self::advance_to`].
     pub fn step(&mut self) -> Result<(), RunError> {
         if self.is_finished() {
             return Ok(());
         }
         self.announce(&Command::Step);
-        self.advance()
+        self.advance(f64::INFINITY)
     }
 
     /// Model time, s.
@@ -107,6 +115,10 @@ impl Simulation {
 
     pub(crate) fn model(&self) -> &Model {
         &self.model
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.grid.machine.threads()
     }
 
     pub(crate) fn ledger(&self) -> &Ledger {

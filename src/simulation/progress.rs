@@ -90,18 +90,11 @@ impl Progress {
         outlets: &mut Outlets,
         supply: &Supply,
     ) {
-        let enter = |account: &mut Account, volume: f64| {
-            *(if volume > 0.0 {
-                &mut account.inflow
-            } else {
-                &mut account.outflow
-            }) += volume.abs();
-        };
         let accounts = &mut self.ledger.accounts;
         outlets
             .boundaries
             .accept(context, (budget, &outlets.exchanges), |number, volume| {
-                enter(&mut accounts[number], volume)
+                accounts[number].enter(volume)
             });
         outlets
             .structures
@@ -118,13 +111,13 @@ impl Progress {
         );
         for account in accounts {
             match account.kind {
-                AccountKind::Boundary => {}
+                AccountKind::Boundary | AccountKind::SetLevel => {}
                 AccountKind::Source | AccountKind::Structure => {
-                    enter(account, exchanged.next().unwrap_or(0.0))
+                    account.enter(exchanged.next().unwrap_or(0.0))
                 }
-                AccountKind::Rain => enter(account, supply.volumes[0]),
-                AccountKind::Infiltration => enter(account, -supply.volumes[1]),
-                AccountKind::Evaporation => enter(account, -supply.volumes[2]),
+                AccountKind::Rain => account.enter(supply.volumes[0]),
+                AccountKind::Infiltration => account.enter(-supply.volumes[1]),
+                AccountKind::Evaporation => account.enter(-supply.volumes[2]),
             }
         }
     }
@@ -133,7 +126,8 @@ impl Progress {
         &mut self,
         grid: &Grid,
         plan: Plan,
-        (surface, structures): (free_surface::Counts, structure::Counts),
+        surface: free_surface::Counts,
+        structures: structure::Counts,
     ) {
         let (effort, length) = (&mut self.effort, plan.length());
         effort.shortest_step = if effort.steps == 0 {

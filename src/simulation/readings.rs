@@ -75,9 +75,40 @@ pub(crate) enum AccountKind {
     Rain,
     Infiltration,
     Evaporation,
+    /// What a caller has added or taken by setting the water level.
+    SetLevel,
+}
+
+impl Account {
+    /// Books a `volume` that has come in, or left if it is negative, m³.
+    pub fn enter(&mut self, volume: f64) {
+        *(if volume > 0.0 {
+            &mut self.inflow
+        } else {
+            &mut self.outflow
+        }) += volume.abs();
+    }
 }
 
 impl Ledger {
+    /// The one account of a kind, which is opened if there is none.
+    pub fn account(&mut self, kind: AccountKind, name: &str) -> &mut Account {
+        let at = self
+            .accounts
+            .iter()
+            .position(|account| account.kind == kind);
+        let at = at.unwrap_or_else(|| {
+            self.accounts.push(Account {
+                kind,
+                name: name.to_owned(),
+                inflow: 0.0,
+                outflow: 0.0,
+            });
+            self.accounts.len() - 1
+        });
+        &mut self.accounts[at]
+    }
+
     pub fn inflow(&self) -> f64 {
         self.accounts
             .iter()
@@ -112,6 +143,7 @@ pub(crate) enum Limit {
     Forcing,
     Viscosity,
     Retry,
+    Pause,
 }
 
 impl Limit {
@@ -128,6 +160,7 @@ impl Limit {
             Self::Unsteadiness => "waves and other quick changes of the flow",
             Self::Forcing => "a quick change in a boundary, source, rain or wind",
             Self::Viscosity => "the eddy viscosity",
+            Self::Pause => "a time that the caller asked for",
             Self::Retry => "a longer step that failed",
         }
     }

@@ -1,184 +1,278 @@
-//! The state as a stream of bytes, the same for any number of threads or ranks.
+//! The [state](super::state) as a stream of bytes, the same for any number of threads or ranks.
 //!
-//! Version 1, little-endian: the version (u32), the length (u64) of a JSON [`Header`] and that
-//! header. Then for each row of cells, from the south and with the extra row and column: that row
-//! of each double-precision plane, and of each single-precision one. The soil's comes last.
+//! Little-endian: the version (u32), the length (u64) of a JSON [`Header`] and that header. Then for
+//! each row of cells, from the south and with the extra row and column: that row of each field which
+//! the header lists. Version 1 has no such list, and always the fields of [`FIRST_FIELDS`].
 
 use std::io::{self, Read, Write};
-use std::ops::Range;
 
-use bytemuck::Pod;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value as Json};
 
-use super::progress::Progress;
 use super::remote::Command;
+use super::state::{Encoding, Rows, State, Value};
 use super::{Handover, Simulation};
 use crate::grid::PreviousFlow;
-use crate::lattice::Plane;
-use crate::{boundary, structure};
+use crate::lattice::{Ranks, Shape};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const BAND_BYTES: usize = 1 << 18;
-const MOST_HEADER_BYTES: u64 = 1 << 30;
 
 const _: () = assert!(
     cfg!(target_endian = "little"),
     "planes are saved as they lie in memory"
 );
 
+/// Every version has these.
+const FIRST_VALUES: [&str; 3] = ["progress", "boundaries", "structures"];
+const FIRST_FIELDS: [(&str, Encoding); 13] = [
+    ("depth", Encoding::F64),
+    ("max_depth", Encoding::F64),
+    ("velocity", Encoding::F32Pair),
+    ("friction_time", Encoding::F32Pair),
+    ("discharge", Encoding::F32Pair),
+    ("discharge_trend", Encoding::F32Pair),
+    ("centre_velocity", Encoding::F32Pair),
+    ("level_rate", Encoding::F32),
+    ("max_speed", Encoding::F32),
+    ("max_depth_speed", Encoding::F32),
+    ("arrival_time", Encoding::F32),
+    ("flood_duration", Encoding::F32),
+    ("soaked", Encoding::F32),
+];
+
+fn first_fields() -> Vec<(String, Encoding)> {
+    (FIRST_FIELDS.map(|(name, encoding)| (name.to_owned(), encoding))).into()
+}
+
 #[derive(Serialize, Deserialize)]
-struct Header {
-    cells: [usize; 2],
-    progress: Progress,
-    boundaries: Vec<boundary::Memory>,
-    structures: structure::Memory,
+pub(super) struct Header {
+    /// Columns and rows, without the extra ones.
+    pub cells: [usize; 2],
+    #[serde(default = "first_fields")]
+    pub fields: Vec<(String, Encoding)>,
     #[serde(default)]
-    sources: Vec<f64>,
-    #[serde(default)]
-    handover: Option<Handover>,
+    pub handover: Option<Handover>,
+    #[serde(flatten)]
+    values: Map<String, Json>,
+}
+
+impl Header {
+    pub fn read(from: &mut dyn Read) -> io::Result<Self> {
+        let mut version = [0; 4];
+        from.read_exact(&mut version)?;
+        let version = u32::from_le_bytes(version);
+        if !(1..=VERSION).contains(&version) {
+            return Err(io::Error::other(format!(
+                "the state has version {version}, and this program reads up to {VERSION}"
+            )));
+        }
+        let (length, mut json) = (read_count(from)?, Vec::new());
+        append(from, length, &mut json)?;
+        Ok(serde_json::from_slice(&json)?)
+    }
+
+    /// Appends the next row of one field.
+    pub fn read_row(
+        &self,
+        from: &mut dyn Read,
+        encoding: Encoding,
+        to: &mut Vec<u8>,
+    ) -> io::Result<()> {
+        let length = match encoding.bytes_per_cell() {
+            Some(bytes) => (self.cells[0] as u64 + 1).saturating_mul(bytes as u64),
+            None => {
+                let count = read_count(from)?;
+                to.extend(count.to_le_bytes());
+                count.saturating_mul(8)
+            }
+        };
+        append(from, length, to)
+    }
+
+    /// The next few whole rows of all fields, up to `most` of them.
+    fn read_band(&self, from: &mut dyn Read, most: usize) -> io::Result<Vec<u8>> {
+        let mut band = Vec::new();
+        for _ in 0..most {
+            for &(_, encoding) in &self.fields {
+                self.read_row(from, encoding, &mut band)?;
+            }
+            if band.len() >= BAND_BYTES {
+                break;
+            }
+        }
+        Ok(band)
+    }
+}
+
+fn read_count(from: &mut dyn Read) -> io::Result<u64> {
+    let mut count = [0; 8];
+    from.read_exact(&mut count)?;
+    Ok(u64::from_le_bytes(count))
+}
+
+fn append(from: &mut dyn Read, length: u64, to: &mut Vec<u8>) -> io::Result<()> {
+    let whole = from.take(length).read_to_end(to)? as u64 == length;
+    (whole.then_some(())).ok_or(io::ErrorKind::UnexpectedEof.into())
+}
+
+pub(super) fn of_another_model() -> io::Error {
+    io::Error::other("the state belongs to another model")
+}
+
+/// The part of the grid that a state lies on.
+#[derive(Clone)]
+pub(super) struct Holder {
+    pub cells: [usize; 2],
+    pub shape: Shape,
+    pub ranks: Ranks,
+}
+
+impl Holder {
+    /// Reads on rank 0, for all ranks.
+    fn read(&self, read: impl FnOnce() -> io::Result<Vec<u8>>) -> io::Result<Vec<u8>> {
+        let own = if self.ranks.rank() == 0 {
+            read()
+        } else {
+            Ok(Vec::new())
+        };
+        let mut bytes = self.agree(own)?;
+        if let Some(network) = self.ranks.network() {
+            network.broadcast(&mut bytes);
+        }
+        Ok(bytes)
+    }
+
+    fn agree<T>(&self, own: io::Result<T>) -> io::Result<T> {
+        let own = own.map_err(|error| error.to_string());
+        self.ranks.agree(own).map_err(io::Error::other)
+    }
+}
+
+impl State<&dyn Value, &dyn Rows> {
+    pub fn write(
+        &self,
+        holder: &Holder,
+        handover: Option<Handover>,
+        to: &mut dyn Write,
+    ) -> io::Result<()> {
+        let values =
+            (self.values.iter()).map(|(name, value)| Ok((name.to_string(), value.to_json()?)));
+        let fields = (self.rows.iter()).map(|(name, rows)| (name.to_string(), rows.encoding()));
+        let header = serde_json::to_vec(&Header {
+            cells: holder.cells,
+            fields: fields.collect(),
+            handover,
+            values: values.collect::<serde_json::Result<_>>()?,
+        })?;
+        let length = (header.len() as u64).to_le_bytes();
+        let mut written = to.write_all(&[&VERSION.to_le_bytes()[..], &length, &header].concat());
+
+        let (shape, rows) = (holder.shape, holder.cells[1] + 1);
+        let height = (BAND_BYTES / (8 * shape.columns * self.rows.len())).max(1);
+        // After a failure the bands are still gathered, since the other ranks send them.
+        for start in (0..rows).step_by(height) {
+            let mut bytes = Vec::new();
+            for row in (start..start + height).filter(|row| shape.owned_rows().contains(row)) {
+                (self.rows.iter()).for_each(|(_, field)| field.write_row(shape, row, &mut bytes));
+            }
+            let bytes = holder.ranks.gather(bytes);
+            written = written.and_then(|()| to.write_all(&bytes));
+        }
+        written
+    }
+}
+
+impl State<&mut dyn Value, &mut dyn Rows> {
+    /// Returns the names that the stream lacks. It may have others, which are passed over.
+    pub fn read(mut self, holder: &Holder, from: &mut dyn Read) -> io::Result<Vec<&'static str>> {
+        let header = holder.read(|| Ok(serde_json::to_vec(&Header::read(from)?)?))?;
+        let mut header: Header = serde_json::from_slice(&header)?;
+        if header.cells != holder.cells || header.fields.is_empty() {
+            return Err(of_another_model());
+        }
+        let mut lacking = Vec::new();
+        for (name, value) in &mut self.values {
+            match header.values.remove(*name) {
+                Some(saved) => value.set(saved)?,
+                None => lacking.push(*name),
+            }
+        }
+        let mut targets = vec![None; header.fields.len()];
+        for (target, (name, field)) in self.rows.iter().enumerate() {
+            let is_same =
+                |saved: &(String, Encoding)| saved.0 == *name && saved.1 == field.encoding();
+            match header.fields.iter().position(is_same) {
+                Some(saved) => targets[saved] = Some(target),
+                None => lacking.push(*name),
+            }
+        }
+
+        let (shape, rows) = (holder.shape, holder.cells[1] + 1);
+        let (mut row, mut bytes, mut outcome) = (0, Vec::new(), Ok(()));
+        while row < rows {
+            let band = holder.read(|| header.read_band(from, rows - row))?;
+            let mut rest = &band[..];
+            while !rest.is_empty() {
+                let is_held = shape.rows > 0 && shape.held_rows().contains(&row);
+                for (&(_, encoding), target) in header.fields.iter().zip(&targets) {
+                    bytes.clear();
+                    header.read_row(&mut rest, encoding, &mut bytes)?;
+                    if let Some(target) = target.filter(|_| is_held) {
+                        outcome = outcome.and(self.rows[target].1.read_row(shape, row, &bytes));
+                    }
+                }
+                row += 1;
+            }
+        }
+        holder.agree(outcome.map(|()| lacking))
+    }
 }
 
 impl Simulation {
-    fn planes(&self) -> ([&Plane<f64>; 2], Vec<&Plane<f32>>) {
-        let (most_depth, extremes) = self.extremes.planes();
-        let narrow = self
-            .flow
-            .kept_planes()
-            .chain(extremes)
-            .chain([&self.supply.soaked]);
-        ([&self.flow.depth, most_depth], narrow.collect())
-    }
-
-    fn row_bytes(&self) -> usize {
-        let (wide, narrow) = self.planes();
-        self.grid.shape.columns * (wide.len() * size_of::<f64>() + narrow.len() * size_of::<f32>())
-    }
-
-    fn bands(&self) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (rows, height) = (
-            self.grid.layout.rows + 1,
-            (BAND_BYTES / self.row_bytes()).max(1),
-        );
-        (0..rows)
-            .step_by(height)
-            .map(move |start| start..(start + height).min(rows))
+    fn holder(&self) -> Holder {
+        Holder {
+            cells: [self.grid.layout.columns, self.grid.layout.rows],
+            shape: self.grid.shape,
+            ranks: self.grid.machine.ranks.clone(),
+        }
     }
 
     /// Streams all that a later step depends on, the maxima and the ledger too.
     pub(crate) fn save(&self, to: &mut dyn Write) -> io::Result<()> {
         self.announce(&Command::Save);
-        let header = serde_json::to_vec(&Header {
-            cells: [self.grid.layout.columns, self.grid.layout.rows],
-            progress: self.progress.clone(),
-            boundaries: self.outlets.boundaries.memory.clone(),
-            structures: self.outlets.structures.memory.clone(),
-            sources: self.outlets.sources.memory.clone(),
-            handover: Some(self.handover(self.row_bytes())),
-        })?;
-        let mut written = to.write_all(
-            &[
-                &VERSION.to_le_bytes()[..],
-                &(header.len() as u64).to_le_bytes(),
-                &header,
-            ]
-            .concat(),
-        );
-        let (shape, (wide, narrow)) = (self.grid.shape, self.planes());
-        // After a failure the bands are still gathered, since the other ranks send them.
-        for band in self.bands() {
-            let mut bytes: Vec<u8> = Vec::new();
-            for row in band.filter(|row| shape.owned_rows().contains(row)) {
-                let cells = shape.index(0, row)..shape.index(shape.columns, row);
-                wide.iter().for_each(|plane| {
-                    bytes.extend_from_slice(bytemuck::cast_slice(&plane.as_slice()[cells.clone()]))
-                });
-                narrow.iter().for_each(|plane| {
-                    bytes.extend_from_slice(bytemuck::cast_slice(&plane.as_slice()[cells.clone()]))
-                });
-            }
-            let bytes = self.grid.machine.ranks.gather(bytes);
-            written = written.and_then(|()| to.write_all(&bytes));
-        }
-        written
+        self.state()
+            .write(&self.holder(), Some(self.handover()), to)
     }
 
     /// Continues from what [`Self::save`] wrote for the same model, and reads no further. Until
-    /// the next step, readings exist for the restored time only.
+    /// the next step, readings exist for the restored time only. After an error it is of no use.
     pub(crate) fn restore(&mut self, from: &mut dyn Read) -> io::Result<()> {
         self.announce(&Command::Restore);
-        let start = self.read_everywhere(from, 12)?;
-        let (version, length) = (
-            bytemuck::pod_read_unaligned::<u32>(&start[..4]),
-            bytemuck::pod_read_unaligned::<u64>(&start[4..]),
-        );
-        if version != VERSION || length > MOST_HEADER_BYTES {
-            return Err(io::Error::other(format!(
-                "the state has version {version}, and this program reads {VERSION}"
-            )));
+        let lengths = |it: &Self| {
+            let (boundaries, sources) = (&it.outlets.boundaries, &it.outlets.sources);
+            [
+                boundaries.memory.len(),
+                sources.memory.len(),
+                it.ledger().accounts.len(),
+            ]
+        };
+        let (holder, own_lengths) = (self.holder(), lengths(self));
+        let own_structures = self.outlets.structures.memory.clone();
+
+        let lacking = self.state_mut().read(&holder, from)?;
+
+        let mut needed = FIRST_VALUES
+            .into_iter()
+            .chain(FIRST_FIELDS.map(|field| field.0));
+        if let Some(name) = needed.find(|name| lacking.contains(name)) {
+            return Err(io::Error::other(format!("the state lacks `{name}`")));
         }
-        let header: Header = serde_json::from_slice(&self.read_everywhere(from, length as usize)?)?;
-        let fits = header.cells == [self.grid.layout.columns, self.grid.layout.rows]
-            && header.boundaries.len() == self.outlets.boundaries.memory.len()
-            && header.structures.fits(&self.outlets.structures.memory)
-            && header.progress.ledger.accounts.len() == self.progress.ledger.accounts.len();
-        if !fits {
-            return Err(io::Error::other("the state belongs to another model"));
+        if lengths(self) != own_lengths || !self.outlets.structures.memory.fits(&own_structures) {
+            return Err(of_another_model());
         }
-        let (shape, row_bytes) = (self.grid.shape, self.row_bytes());
-        for band in self.bands() {
-            let bytes = self.read_everywhere(from, band.len() * row_bytes)?;
-            for (row, mut bytes) in band
-                .zip(bytes.chunks(row_bytes))
-                .filter(|(row, _)| self.grid.held([0, *row]).is_some())
-            {
-                let cells = shape.index(0, row)..shape.index(shape.columns, row);
-                let ((depth, flow), (most_depth, extremes)) =
-                    (self.flow.kept_planes_mut(), self.extremes.planes_mut());
-                [depth, most_depth]
-                    .into_iter()
-                    .for_each(|plane| take_row(plane, cells.clone(), &mut bytes));
-                let narrow = flow
-                    .into_iter()
-                    .chain(extremes)
-                    .chain([&mut self.supply.soaked]);
-                narrow.for_each(|plane| take_row(plane, cells.clone(), &mut bytes));
-            }
-        }
-        (self.progress, self.previous) = (header.progress, PreviousFlow::new(&self.grid));
-        (
-            self.outlets.boundaries.memory,
-            self.outlets.structures.memory,
-        ) = (header.boundaries, header.structures);
-        if header.sources.len() == self.outlets.sources.memory.len() {
-            self.outlets.sources.memory = header.sources;
-        }
-        self.previous_time = self.time();
+        (self.previous, self.previous_time) = (PreviousFlow::new(&self.grid), self.time());
         self.renew_wet_set();
         Ok(())
     }
-
-    /// Reads on rank 0, for all ranks.
-    fn read_everywhere(&self, from: &mut dyn Read, length: usize) -> io::Result<Vec<u8>> {
-        let (ranks, mut bytes) = (&self.grid.machine.ranks, Vec::new());
-        let read = from.take(length as u64).read_to_end(&mut bytes);
-        if let Some(network) = ranks.network() {
-            network.broadcast(&mut bytes);
-        }
-        if bytes.len() < length {
-            return Err(read
-                .err()
-                .unwrap_or_else(|| io::ErrorKind::UnexpectedEof.into()));
-        }
-        Ok(bytes)
-    }
-}
-
-/// Writes only what differs, so that the pages of dry ground stay untouched.
-fn take_row<T: Pod>(plane: &mut Plane<T>, cells: Range<usize>, bytes: &mut &[u8]) {
-    let row: &mut [u8] = bytemuck::cast_slice_mut(&mut plane.as_mut_slice()[cells]);
-    let (own, rest) = bytes.split_at(row.len());
-    if row != own {
-        row.copy_from_slice(own);
-    }
-    *bytes = rest;
 }

@@ -2,10 +2,11 @@
 
 use crate::model::{Model, Rain};
 
-/// By what share of its range a series may change in a step, and by what share of its value it may
-/// stray from a straight line within one.
+/// In one step, a series may change by this share of its range.
 const CHANGE: f64 = 0.05;
-/// The same for a level, m, whose value has an arbitrary zero.
+/// Within a step, a series may stray from a straight line by this share of its value.
+const STRAY: f64 = 0.05;
+/// A level may stray by this much, m. A share of its value would depend on the datum.
 const LEVEL_STRAY: f64 = 0.01;
 /// Wiggles below this share of a series' range are noise.
 const NOISE: f64 = 1e-4;
@@ -32,7 +33,7 @@ pub(super) fn next_bend(model: &Model, start: f64, end: f64) -> Option<f64> {
         let noise = NOISE * (series.range().1 - series.range().0);
         let stray = |value: f64| match is_level {
             true => LEVEL_STRAY,
-            false => CHANGE * value.abs() + noise,
+            false => STRAY * value.abs() + noise,
         };
         soonest = series.next_bend(start, soonest, stray).unwrap_or(soonest);
     });

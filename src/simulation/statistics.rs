@@ -24,7 +24,7 @@ pub(super) struct FlowStatistics {
     pub wet_cells: f64,
     /// Over the wet cells, m.
     pub mean_depth: f64,
-    /// The depth of the cell in which the average drop lies, m.
+    /// The mean depth, weighted by volume, m.
     pub typical_depth: f64,
     /// The sum of `h √(g h)`: the scale of discharges, m²/s.
     pub wave_discharge: f64,
@@ -45,9 +45,10 @@ impl FlowStatistics {
             context.surface.depth.view(),
             context.terrain_view().deepest,
         );
-        let [velocity, friction_time] =
-            [&context.flow.centre_velocity, &context.flow.friction_time]
-                .map(|pair| pair.each_ref().map(Plane::view));
+        let (velocity, friction) = (
+            views(&context.flow.centre_velocity),
+            context.flow.friction(),
+        );
         let per_length = axes[0].per_length.max(axes[1].per_length);
         // Eighth powers stay in range if they are taken of ratios to the last values.
         let units = [last.current, last.fast_flow].map(|rate| rate.value.clamp(1e-4, 1e4));
@@ -59,20 +60,18 @@ impl FlowStatistics {
             let crossings = [u.abs() * axes[0].per_length, v.abs() * axes[1].per_length];
             let weight = depth * speed;
 
-            let mut friction_time_around = tile.splat(0.0);
+            // `Δt ≤ Courant / transport + (1/Fr² − ½) / r`, the last term in subcritical flow only.
+            let mut friction_time = tile.splat(0.0);
             both_axes!(axes, |axis| {
-                friction_time_around = friction_time_around.max(
-                    tile.get(friction_time[axis.own])
-                        .max(tile.near(friction_time[axis.own], axis.along)),
-                );
+                friction.prefetch(tile, axis.own);
+                for face in [*tile, tile.shifted(axis.along)] {
+                    friction_time = friction_time.max(friction.time(face, axis.own));
+                }
             });
-            let subcritical = ((deepest * G) / (speed * speed).max(1e-12) - 0.5)
-                .max(0.0)
-                .min(1e6);
-            let allowance = subcritical.simd_gt(0.5).select(
-                friction_time_around.min(1e9) * subcritical * DIFFUSIVE_ALLOWANCE,
-                tile.splat(0.0),
-            );
+            let per_froude_squared = (deepest * G) / (speed * speed).max(1e-12);
+            let margin = (per_froude_squared - 0.5).max(0.0).min(1e6);
+            let diffusion_time = friction_time.min(1e9) * margin * DIFFUSIVE_ALLOWANCE;
+            let allowance = margin.simd_gt(0.5).select(diffusion_time, tile.splat(0.0));
             let transport = crossings[0] + crossings[1];
             let fast_flow = transport / allowance.mul_add(transport, SUPERCRITICAL_COURANT);
 

@@ -65,7 +65,7 @@ impl Simulation {
             let (before, steps) = (self.ledger().clone(), self.effort().steps + SPAN_STEPS);
             let until = (1.0 + SPAN_SHARE) * self.time();
             while !self.is_finished() && (self.effort().steps < steps || self.time() < until) {
-                (self.advance())
+                (self.advance(f64::INFINITY))
                     .map_err(|error| format!("the steady flow cannot be found: {error}"))?;
             }
             let now = self.ledger();

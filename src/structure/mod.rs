@@ -95,6 +95,11 @@ pub(crate) struct Structures {
 }
 
 impl Structures {
+    /// Gives a gate another series of openings.
+    pub fn restate(&mut self, number: usize, structure: &Structure) {
+        self.stated[number] = structure.clone();
+    }
+
     pub fn cells(&self) -> impl Iterator<Item = Cell> {
         self.ends.iter().copied()
     }

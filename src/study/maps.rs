@@ -45,6 +45,7 @@ impl MapFiles {
     pub fn of_scenario(scenario: &Scenario, command: &'static str, contents: Contents) -> Self {
         let (model, settings) = (scenario.model(), &scenario.settings);
         let description = Description {
+            has_jumps: false,
             command,
             layout: model.layout,
             flood_depth: settings.headline_depth(model),
@@ -74,12 +75,18 @@ impl MapFiles {
         mut band: impl FnMut(Range<usize>) -> Result<Band, ReadError>,
     ) -> Result<Atlas, OutputError> {
         let mut atlas = Atlas::new(&self.description.layout);
-        write_grids(&results.folder, &self.description, self.contents, |rows| {
-            let band = band(rows.clone())?;
-            let grids = Vec::from_iter(band.stored.iter().chain(&band.shown));
-            atlas.add(rows.start, &band.importance, &grids);
-            Ok(band.stored)
-        })?;
+        write_grids(
+            &results.folder,
+            &self.description,
+            self.contents,
+            1,
+            |rows| {
+                let band = band(rows.clone())?;
+                let grids = Vec::from_iter(band.stored.iter().chain(&band.shown));
+                atlas.add(rows.start, &band.importance, &grids);
+                Ok(band.stored)
+            },
+        )?;
         Ok(atlas)
     }
 

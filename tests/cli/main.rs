@@ -13,6 +13,7 @@ mod ensemble;
 mod examples;
 mod flooded_area;
 mod hot_start;
+mod jumps;
 mod lake;
 mod mpi;
 mod records;

@@ -245,10 +245,13 @@ fn make_sample(folder: &Path) {
 /// `cargo test --release --test cli store_a_sample -- --ignored`, whenever a format changes.
 #[test]
 #[ignore = "writes into the source tree"]
-fn store_a_sample_of_this_release() {
-    let folder = stored_samples().join(env!("CARGO_PKG_VERSION"));
-    make_sample(&folder);
-    assert!(folder.join(CHECKPOINT).exists());
+fn store_a_sample_of_this_format() {
+    let valley = Valley::new();
+    make_sample(&valley.join("today"));
+    let format = fs::read(valley.join("today").join(CHECKPOINT)).unwrap()[19];
+    let folder = stored_samples().join(format!("format-{format}"));
+    assert!(!folder.exists(), "a stored sample is never changed");
+    copy_sample(&valley.join("today"), &folder);
 }
 
 #[test]

@@ -27,6 +27,7 @@ pub(super) fn marks(scenario: &Scenario) -> Vec<Mark> {
 pub(super) fn write(scenario: &Scenario, path: &Path) -> Result<(), Failure> {
     let model = scenario.model();
     let description = Description {
+        has_jumps: false,
         command: "check",
         layout: model.layout,
         flood_depth: model.flood_depth,

@@ -27,8 +27,8 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
-pub(crate) use self::netcdf::CheckedNetCdf;
 pub(super) use self::netcdf::Dataset;
+pub(crate) use self::netcdf::{CheckedNetCdf, quieten_netcdf_panics};
 use grid::Placement;
 pub(super) use grid::{Grid, Window};
 pub(super) use kernel::Kernel;

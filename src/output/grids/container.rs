@@ -70,10 +70,11 @@ impl Container {
     pub fn extend(
         folder: &Folder,
         flavour: Flavour,
+        contents: Contents,
         times: &[f64],
         redescribed: Option<&Description>,
     ) -> Result<Self> {
-        let staged = folder.stage(&flavour.file(Contents::FIELDS));
+        let staged = folder.stage(&flavour.file(contents));
         let copy = || {
             io::copy(
                 &mut File::open(&staged.target)?,
@@ -90,7 +91,7 @@ impl Container {
                 explain(hdf5_file::redescribe(&staged.path, new), &staged)?
             }
         }
-        let container = Self::open(staged, flavour, Contents::FIELDS)?;
+        let container = Self::open(staged, flavour, contents)?;
         container.set_times(times)?;
         Ok(container)
     }

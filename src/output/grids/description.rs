@@ -13,6 +13,8 @@ pub(crate) struct Description {
     pub flood_depth: f64,
     pub precision: Precision,
     pub formats: Vec<Format>,
+    /// Whether a run's fields have the jump weight too.
+    pub has_jumps: bool,
     pub georeference: Georeference,
     pub provenance: Provenance,
 }
@@ -28,12 +30,16 @@ pub(crate) struct Contents {
 impl Contents {
     pub const FIELDS: Self = Self {
         stem: "fields",
-        quantities: &FIELDS,
+        quantities: FIELDS.split_at(5).0,
     };
     pub const MAXIMA: Self = Self {
         stem: "maxima",
         quantities: &MAXIMA,
     };
+
+    pub fn has_time(self) -> bool {
+        self.quantities.iter().any(|quantity| quantity.timed)
+    }
 
     pub fn file(self, suffix: &str) -> String {
         format!("{}.{suffix}", self.stem)
@@ -44,7 +50,7 @@ impl Contents {
         match format {
             Format::Netcdf => vec![self.file("nc")],
             Format::Hdf5 => vec![self.file("h5"), self.file("xdmf")],
-            Format::Geotiff if self != Self::FIELDS => {
+            Format::Geotiff if !self.has_time() => {
                 self.quantities.iter().map(Quantity::tiff_name).collect()
             }
             Format::Geotiff | Format::Geopackage => Vec::new(),
@@ -53,6 +59,17 @@ impl Contents {
 }
 
 impl Description {
+    /// What a run's files of fields hold.
+    pub(super) fn fields(&self) -> Contents {
+        match self.has_jumps {
+            true => Contents {
+                quantities: &FIELDS,
+                ..Contents::FIELDS
+            },
+            false => Contents::FIELDS,
+        }
+    }
+
     /// The grid files of a run.
     pub fn file_names(&self) -> Vec<String> {
         let asked = [Format::Netcdf, Format::Hdf5, Format::Geotiff].into_iter();

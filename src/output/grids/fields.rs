@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use ndarray::Array2;
+
 use super::chunks::Packer;
 use super::container::{Container, Flavour, read_times};
 use super::quantity::FIELDS;
@@ -69,10 +71,14 @@ impl FieldFiles {
     fn open_staged(&mut self, resumed: bool) -> Result<()> {
         let (began, description) = (Instant::now(), &*self.description);
         let open = |flavour| match &self.times[..] {
-            [] => Container::create(&self.folder, flavour, Contents::FIELDS, description),
-            times => {
-                Container::extend(&self.folder, flavour, times, resumed.then_some(description))
-            }
+            [] => Container::create(&self.folder, flavour, description.fields(), description),
+            times => Container::extend(
+                &self.folder,
+                flavour,
+                description.fields(),
+                times,
+                resumed.then_some(description),
+            ),
         };
         self.staged_files = Flavour::asked(description)
             .map(open)
@@ -82,7 +88,13 @@ impl FieldFiles {
     }
 
     /// Adds the band that begins at `row`. A record's bands come south first.
-    pub fn put(&mut self, time: f64, row: usize, fields: &Fields) -> Result<()> {
+    pub fn put(
+        &mut self,
+        time: f64,
+        row: usize,
+        fields: &Fields,
+        jumps: Option<&Array2<f64>>,
+    ) -> Result<()> {
         if row == 0 {
             if self.staged_files.is_empty() {
                 self.open_staged(false)?;
@@ -98,7 +110,7 @@ impl FieldFiles {
             &fields.velocity_y,
             &fields.bed,
         ];
-        for (quantity, band) in FIELDS.iter().zip(grids) {
+        for (quantity, band) in FIELDS.iter().zip(grids.into_iter().chain(jumps)) {
             if !self.staged_files.is_empty() && (quantity.timed || record == 0) {
                 let storage = quantity.storage(self.description.precision);
                 let chunks = self.packer.pack(band, storage);

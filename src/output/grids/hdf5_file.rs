@@ -15,7 +15,7 @@ pub(super) fn create(path: &Path, contents: Contents, description: &Description)
     if let Some(wkt) = &description.georeference.wkt {
         put_text(&file, "crs_wkt", wkt)?;
     }
-    if contents == Contents::FIELDS {
+    if contents.has_time() {
         let time = file.new_dataset::<f64>().chunk(512).shape(0..);
         put_text(&*time.create("time")?, "units", &description.time_units())?;
     }

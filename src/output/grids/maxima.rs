@@ -29,18 +29,24 @@ pub(in crate::output) fn write_maxima(
     simulation: &Simulation,
     mut watch: impl FnMut(usize, &Maxima, &Array2<f64>),
 ) -> Result<()> {
-    write_grids(folder, description, Contents::MAXIMA, |rows| {
-        let maxima = simulation.maxima(rows.clone())?;
-        let hazard = hazard_classes(&maxima);
-        watch(rows.start, &maxima, &hazard);
-        Ok(vec![
-            maxima.depth,
-            maxima.water_level,
-            maxima.speed,
-            maxima.depth_speed,
-            maxima.arrival_time,
-            maxima.duration,
-            hazard,
-        ])
-    })
+    write_grids(
+        folder,
+        description,
+        Contents::MAXIMA,
+        simulation.threads(),
+        |rows| {
+            let maxima = simulation.maxima(rows.clone())?;
+            let hazard = hazard_classes(&maxima);
+            watch(rows.start, &maxima, &hazard);
+            Ok(vec![
+                maxima.depth,
+                maxima.water_level,
+                maxima.speed,
+                maxima.depth_speed,
+                maxima.arrival_time,
+                maxima.duration,
+                hazard,
+            ])
+        },
+    )
 }

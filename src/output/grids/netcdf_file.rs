@@ -13,7 +13,7 @@ pub(super) fn create(path: &Path, contents: Contents, description: &Description)
     let mut file = netcdf::create(path)?;
     file.add_attribute("Conventions", "CF-1.8")?;
     describe(&mut file, description)?;
-    if contents == Contents::FIELDS {
+    if contents.has_time() {
         add_time(&mut file, description)?;
     }
     for (axis, name) in [(1, "y"), (0, "x")] {

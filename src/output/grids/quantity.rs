@@ -19,13 +19,14 @@ const fn timed(name: &'static str, long_name: &'static str, units: &'static str)
     }
 }
 
-/// QGIS pairs the velocities as arrows by their long names.
-pub(super) const FIELDS: [Quantity; 5] = [
+/// QGIS pairs the velocities as arrows by their long names. The last is written on request.
+pub(super) const FIELDS: [Quantity; 6] = [
     timed("depth", "water depth", "m"),
     timed("water_level", "water level", "m"),
     timed("velocity_x", "x-component of velocity", "m s-1"),
     timed("velocity_y", "y-component of velocity", "m s-1"),
     Quantity::fixed("bed", "bed elevation", "m"),
+    timed("jump_weight", "weight of the momentum-conserving form", "1"),
 ];
 
 pub(super) const HAZARD: Quantity = Quantity::fixed("hazard", "flood hazard class", "1");

@@ -15,6 +15,7 @@ use super::container::{Container, Flavour};
 use super::geotiff::{Image, io_error};
 use super::quantity::Storage;
 use super::{Contents, Description};
+use crate::lattice::Workers;
 use crate::output::Format;
 use crate::output::bands::bands;
 use crate::output::error::{Result, Writing};
@@ -24,16 +25,19 @@ use crate::output::folder::Folder;
 type Band = (usize, Vec<Array2<f64>>);
 
 /// Writes the files of `contents` in each of the description's formats. `band` is asked for each
-/// band of rows in turn, south first, and gives one grid for each quantity.
+/// band of rows in turn, south first, and gives one grid for each quantity. Up to two of the
+/// `threads` compress them.
 pub(crate) fn write_grids(
     folder: &Folder,
     description: &Description,
     contents: Contents,
+    threads: usize,
     mut band: impl FnMut(Range<usize>) -> Result<Vec<Array2<f64>>>,
 ) -> Result<()> {
     thread::scope(|scope| {
         let (sender, queue) = sync_channel::<Band>(2);
-        let writer = scope.spawn(move || write(folder, description, contents, queue.iter()));
+        let writer =
+            scope.spawn(move || write(folder, description, contents, threads, queue.iter()));
         for rows in bands(&description.layout) {
             if sender.send((rows.start, band(rows)?)).is_err() {
                 break;
@@ -63,6 +67,7 @@ fn write(
     folder: &Folder,
     description: &Description,
     contents: Contents,
+    threads: usize,
     bands: impl Iterator<Item = Band>,
 ) -> Result<()> {
     let quantities = contents.quantities;
@@ -92,10 +97,11 @@ fn write(
 
     // The simulation has ended, so its core can compress too.
     let mut packers = [(); 2].map(|()| Packer::new(&description.layout));
-    let mut rows_done = 0;
+    let (workers, mut rows_done) = (Workers::new(threads.min(2)), 0);
     for (row, grids) in bands {
         if !containers.is_empty() {
-            for (quantity, chunks) in quantities.iter().zip(pack(&mut packers, &grids, &storages)) {
+            let packed = workers.install(|| pack(&mut packers, &grids, &storages));
+            for (quantity, chunks) in quantities.iter().zip(packed) {
                 (containers.iter()).try_for_each(|to| to.put(quantity, 0, row, &chunks))?;
             }
         }

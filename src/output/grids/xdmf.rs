@@ -61,7 +61,7 @@ pub(super) fn describe(contents: Contents, description: &Description, times: &[f
         )
     };
     let grids = match contents {
-        Contents::FIELDS => format!(
+        _ if contents.has_time() => format!(
             "<Grid Name=\"run\" GridType=\"Collection\" CollectionType=\"Temporal\">\n{}</Grid>\n",
             String::from_iter(times.iter().enumerate().map(instant)),
         ),

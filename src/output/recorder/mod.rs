@@ -79,6 +79,7 @@ impl<'a> Recorder<'a> {
             flood_depth: model.flood_depth,
             precision: settings.precision,
             formats: settings.formats.clone(),
+            has_jumps: settings.jumps,
             georeference: request.georeference.clone(),
             provenance: request.provenance.clone(),
         });
@@ -195,8 +196,12 @@ impl<'a> Recorder<'a> {
                 if let Some(frame) = &mut frame {
                     frame.add(row, &fields.depth);
                 }
+                let jumps = (self.settings.jumps).then(|| {
+                    // NaN outside the model, as the bed is.
+                    simulation.jump_weights(row..row + fields.bed.nrows()) + &fields.bed * 0.0
+                });
                 self.writer
-                    .run(move |files| files.put(time, row, &fields))?;
+                    .run(move |files| files.put(time, row, &fields, jumps.as_ref()))?;
             }
             self.progress.field_times.push(time);
             if let Some(frame) = frame {

@@ -129,6 +129,7 @@ impl Builder<'_> {
             } else {
                 default.formats
             },
+            jumps: output.jumps.unwrap_or(default.jumps),
             report: output.report.unwrap_or(default.report),
             ..self.reporting(output)
         }
@@ -169,6 +170,7 @@ pub(super) fn numerics(keys: &run::Numerics) -> Numerics {
                 run::StructureSolver::InexactNewton => StructureSolver::InexactNewton,
             }),
         tolerance: keys.tolerance,
+        jump_onset: keys.jump_onset,
     }
 }
 

@@ -37,6 +37,10 @@ pub(crate) struct Numerics {
     /// program.
     #[schemars(range(min = 1e-7, max = 1e-2))]
     pub tolerance: Option<f64>,
+    /// How much the water must slow across one cell to count as a jump, as a share of the wave
+    /// speed. Default: 0.03.
+    #[schemars(range(min = 0, max = 1))]
+    pub jump_onset: Option<f64>,
     /// Parts of the default scheme to turn off, to see what each does. Default: none.
     pub without: Option<Vec<crate::model::Closure>>,
 }
@@ -86,6 +90,9 @@ pub(crate) struct Output {
     pub formats: Option<Vec<Format>>,
     /// Whether to write report.html. Default: true.
     pub report: Option<bool>,
+    /// Whether the fields also have `jump_weight`, which shows where the scheme sees a bore or a
+    /// jump. Default: false.
+    pub jumps: Option<bool>,
     /// Model time between checkpoints. Default: one for every few minutes of computing.
     pub checkpoint_interval: Option<Duration>,
     /// The depth, m, from which a place counts as flooded, for arrival time and duration.

@@ -5,6 +5,8 @@ mod faults;
 mod ground;
 mod random;
 mod repeatability;
+mod saved;
+mod steering;
 mod structures;
 mod subgrid;
 

@@ -40,7 +40,8 @@ pub fn minimize(
     Search::run(
         functions,
         constraints,
-        (start, bounds),
+        start,
+        bounds,
         options,
         &|search, point| {
             penalty::minimize(search, point, &|search, point, merit| {

@@ -45,7 +45,8 @@ pub fn fit(
     Search::run(
         residuals,
         Constraints::NONE,
-        (start, bounds),
+        start,
+        bounds,
         options,
         &|search, point| {
             let count = point.values.len();

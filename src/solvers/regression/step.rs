@@ -80,7 +80,7 @@ impl Model<'_> {
                 _ => f64::INFINITY,
             };
             let longest = (0..step.len()).map(reach).fold(1.0, f64::min);
-            let length = self.search(&residuals, (&step, &direction), damping, slope, longest);
+            let length = self.search(&residuals, &step, &direction, damping, slope, longest);
             if length == 0.0 {
                 break;
             }
@@ -101,7 +101,8 @@ impl Model<'_> {
     fn search(
         &self,
         residuals: &[f64],
-        (step, direction): (&[f64], &[f64]),
+        step: &[f64],
+        direction: &[f64],
         damping: f64,
         slope: f64,
         longest: f64,

@@ -46,7 +46,8 @@ impl<'a> Search<'a> {
     pub fn run(
         functions: &'a mut dyn Functions,
         constraints: Constraints,
-        (start, bounds): (&[f64], &Bounds),
+        start: &[f64],
+        bounds: &Bounds,
         options: &Options,
         solver: &dyn Fn(&mut Search, Point) -> Outcome,
     ) -> Solution {

@@ -40,7 +40,8 @@ pub fn bfgs(
     Search::run(
         function,
         Constraints::NONE,
-        (start, bounds),
+        start,
+        bounds,
         options,
         &|search, point| quasi_newton::minimize(search, point, memory),
     )
@@ -62,7 +63,8 @@ pub fn sqp(
     Search::run(
         functions,
         constraints,
-        (start, bounds),
+        start,
+        bounds,
         options,
         &sqp::minimize,
     )
@@ -86,7 +88,8 @@ pub fn bundle(
     Search::run(
         functions,
         constraints,
-        (start, bounds),
+        start,
+        bounds,
         options,
         &|search, point| {
             penalty::minimize(search, point, &|search, point, merit| {

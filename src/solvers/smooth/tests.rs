@@ -248,7 +248,8 @@ fn a_bundle_too_small_for_the_active_cuts_converges_by_aggregation() {
     let found = Search::run(
         &mut Formula(&maxquad()),
         Constraints::NONE,
-        region,
+        region.0,
+        region.1,
         &with_tolerance(1e-2),
         &solver,
     );

@@ -40,6 +40,7 @@ impl Comparison<'_> {
             .iter()
             .map(|run| format!("# {}\n{}", run.name, run.summary.scenario));
         let description = Description {
+            has_jumps: false,
             command: "compare",
             layout: frame.layout,
             flood_depth: self.flood_depth(runs),

@@ -1,5 +1,6 @@
 //! Sizing defences against a set of floods.
 
+mod excess;
 mod outcome;
 mod report;
 mod search;
@@ -15,8 +16,6 @@ use crate::scenario::Scenario;
 use crate::scenario::study::{Design, Probe};
 
 const SCENARIO: &str = "designed.toml";
-/// The excess, m or m/s, that still keeps a limit where no design does better.
-const TOLERANCE: f64 = 1e-3;
 /// The intervals in a hydrograph of the report.
 const INTERVALS: u32 = 200;
 
@@ -75,21 +74,6 @@ pub(crate) fn design(
         warnings,
         failure,
     })
-}
-
-/// By how much each of the `peaks`, flood after flood, passes its limit.
-fn excesses(plan: &Design, peaks: &[f64]) -> Vec<f64> {
-    let limits = plan.limits.iter().cycle();
-    Vec::from_iter(
-        peaks
-            .iter()
-            .zip(limits)
-            .map(|(peak, limit)| peak - limit.most.unwrap_or(0.0)),
-    )
-}
-
-fn largest(values: &[f64]) -> f64 {
-    values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
 }
 
 /// Runs the answer afresh in every flood. All that is reported of it comes from these runs.

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::excess::{TOLERANCE, largest};
 use super::search::Trial;
-use super::{TOLERANCE, largest};
 use crate::output::words::number;
 use crate::scenario::study::{Design, Limit};
 use crate::study::search::{shown, spelt};

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, Axis, aview1, concatenate};
 
-use super::{TOLERANCE, excesses, largest};
+use super::excess::{TOLERANCE, excesses, largest};
 use crate::output::words::number;
 use crate::scenario::study::{Design, DesignMethod};
 use crate::solvers::Status;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ndarray::Array2;
 use serde_json::{Value, json};
 
-use super::Finished;
+use super::finished::Finished;
 use crate::model::{Model, ReadError};
 use crate::output::map::{Atlas, Layer, Overview, Palette, Ramp};
 use crate::output::units::{Unit, Units};

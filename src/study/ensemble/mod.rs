@@ -1,33 +1,23 @@
 //! Many versions of one scenario, and what they say together.
 
 mod envelope;
+mod finished;
 mod report;
 mod spread;
 
 use serde_json::{Value, json};
 
 use self::envelope::Envelope;
+use self::finished::Finished;
 use self::spread::Spread;
 use super::hydrographs::Gauging;
 use super::maps::MapFiles;
 use super::run::{Order, Unfinished};
-use super::runner::Mapped;
 use super::session::Study;
 use super::workplace::{Finding, StudyError, Workplace};
 use crate::output::words::count;
 use crate::scenario::Scenario;
 use crate::scenario::study::{Ensemble, Member};
-
-/// A member whose run finished.
-struct Finished<'a> {
-    /// Its place among all the members, from 1.
-    number: usize,
-    member: &'a Member,
-    /// Its part of the weight of all that finished.
-    share: f64,
-    gauging: Gauging,
-    run: Mapped,
-}
 
 struct Outcome<'a> {
     plan: &'a Ensemble,

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::Finished;
+use super::finished::Finished;
 
 const PERCENTILES: [u32; 7] = [5, 10, 25, 50, 75, 90, 95];
 

@@ -22,6 +22,7 @@ use crate::input::crs::Vertical;
 use crate::input::error::{InputError, Note, Result, quote};
 pub(crate) use checked::CheckedNetCdf;
 pub(in crate::input) use dataset::Dataset;
+pub(crate) use guard::quieten_netcdf_panics;
 
 pub(super) fn open(path: &Path, options: &RasterOptions) -> Result<Opened> {
     let dataset = Dataset::open(

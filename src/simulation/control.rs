@@ -251,8 +251,10 @@ impl Control {
         self.peak_discharge = self.peak_discharge.max(unsteadiness.discharge);
         // A step that was cut short for the caller's sake is no reason to grow again from there,
         // and a mere sliver of one says nothing of fronts and waves.
-        let uncut = self.next.filter(|_| plan.limit == Limit::Pause);
-        let uncut = uncut.map_or(0.0, |bound| bound.length);
+        let uncut = match plan.limit {
+            Limit::Pause => self.next.unwrap_or_else(|| self.first(model)).length,
+            _ => 0.0,
+        };
         let is_sliver = length < 0.5 * uncut;
         let mut next = Bound {
             length: (GROWTH * length).max(uncut),

@@ -1,6 +1,8 @@
 //! Whole simulations. Exact solutions and measurements are in `validation`.
 
 mod boundaries;
+mod boundary_laws;
+mod brugnano_casulli;
 mod faults;
 mod ground;
 mod random;

@@ -349,3 +349,25 @@ fn a_study_looks_for_slips_too() {
         &["not joined"],
     );
 }
+
+#[test]
+fn an_outlet_may_not_end_on_a_sloping_bed_that_the_flood_covers() {
+    // It is deepest at y = 130, and rises gently to a bank at y = 20.
+    let bend = |x: f64, y: f64| match y {
+        20.0..135.0 => 10.0 - x / 1000.0 + (130.0 - y).abs() / 60.0,
+        _ => 15.0,
+    };
+    let outlet = |flow, start: u32| {
+        let river = RIVER.replace("20", flow);
+        warnings(
+            bend,
+            &format!("{river}{OUTLET}line = [[300, {start}], [300, 150]]"),
+        )
+    };
+    assert_says(
+        &outlet("400", 85),
+        &["only part of the channel", "65 m of the bed"],
+    );
+    assert_eq!(outlet("400", 10), "");
+    assert_eq!(outlet("5", 85), "", "a low flow keeps to the open part");
+}

@@ -3,9 +3,10 @@
 use super::Builder;
 use super::edit::Scale;
 use super::layer::vertices;
-use crate::earthworks::{Channel, CrossSection};
+use crate::earthworks::{Channel, CrossSection, Effect};
 use crate::input::{Feature, Geometry};
-use crate::output::words::length;
+use crate::model::Layout;
+use crate::output::words::{length, number};
 use crate::scenario::key::Key;
 use crate::scenario::keys::values::Vector;
 
@@ -53,6 +54,19 @@ impl Builder<'_> {
             ),
         );
         Some(channel)
+    }
+
+    /// A river's bed lies below the surface that lidar sees.
+    pub(super) fn warn_of_raised_bed(&mut self, edit: &Key, effect: Effect, layout: &Layout) {
+        const MOST_RISE: f64 = 0.5;
+        let area = effect.covered as f64 * layout.ground_spacing().iter().product::<f64>();
+        let rise = (effect.fill - effect.cut) / area;
+        if rise > MOST_RISE {
+            self.warn(edit.child("cross_sections"), format!(
+                "the surveyed bed lies on average {} m above the ground that it replaces, and will dam the river; give levels on the terrain's datum, and check their `unit`",
+                number(rise)
+            ));
+        }
     }
 
     fn cross_sections(

@@ -58,8 +58,12 @@ impl Builder<'_> {
             layout: self.frame.as_ref()?.layout,
             edits,
         };
-        for (key, effect) in keys.iter().zip(self.of_terrain(edited.effects())?) {
+        let effects = self.of_terrain(edited.effects())?;
+        for ((key, edit), effect) in keys.iter().zip(&edited.edits).zip(effects) {
             self.judge(key, effect);
+            if matches!(edit.shape, Shape::Channel(_)) {
+                self.warn_of_raised_bed(key, effect, &edited.layout);
+            }
         }
         Some(Arc::new(edited))
     }

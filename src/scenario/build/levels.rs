@@ -110,11 +110,14 @@ impl Builder<'_> {
 /// The least and the greatest value in a few evenly spaced rows, if they hold any.
 pub(super) fn sampled_range(field: &Field, layout: &Layout) -> Option<[f64; 2]> {
     let (mut least, mut most) = (f64::INFINITY, f64::NEG_INFINITY);
-    for sample in 0..SAMPLED_ROWS {
-        let row = sample * (layout.rows - 1) / (SAMPLED_ROWS - 1);
+    for row in sampled_rows(layout) {
         for &value in &field.read_rows(layout, row..row + 1).ok()? {
             (least, most) = (least.min(value), most.max(value));
         }
     }
     (least <= most).then_some([least, most])
+}
+
+pub(super) fn sampled_rows(layout: &Layout) -> impl Iterator<Item = usize> {
+    (0..SAMPLED_ROWS).map(|sample| sample * (layout.rows - 1) / (SAMPLED_ROWS - 1))
 }

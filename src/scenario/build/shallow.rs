@@ -3,8 +3,10 @@
 use super::Builder;
 use super::field::Measure;
 use super::friction::scaled;
+use super::levels::sampled_rows;
 use super::zones::{Legend, Overlay};
 use crate::model::{Field, ShallowRoughness};
+use crate::output::words::number;
 use crate::scenario::duration::rounded;
 use crate::scenario::fault::suggest;
 use crate::scenario::key::Key;
@@ -59,7 +61,33 @@ impl Builder<'_> {
             .into_iter()
             .flatten()
             .fold(ordinary.clone(), over);
-        Some(ShallowRoughness { manning, depths })
+        let roughness = ShallowRoughness { manning, depths };
+        self.warn_of_surges(&roughness, ordinary);
+        Some(roughness)
+    }
+
+    /// Where speed grows too quickly with depth, a steady sheet breaks into waves.
+    fn warn_of_surges(&mut self, shallow: &ShallowRoughness, ordinary: &Field) -> Option<()> {
+        /// Of `d ln(1/n) / d ln h`.
+        const STEEPEST: f64 = 5.0;
+        let (layout, [from, to]) = (self.frame.as_ref()?.layout, shallow.depths);
+        let mut ratio = 1.0_f64;
+        for row in sampled_rows(&layout) {
+            let [own, deep] =
+                [&shallow.manning, ordinary].map(|it| it.read_rows(&layout, row..row + 1));
+            let ratios = own.ok()? / deep.ok()?;
+            ratio = ratios
+                .into_iter()
+                .filter(|it| it.is_finite())
+                .fold(ratio, f64::max);
+        }
+        let least = from + from * (ratio - 1.0) / STEEPEST;
+        (to < least).then(|| {
+            self.warn("friction.shallow", format!(
+                "n falls {} times within {} m of depth, so steady runoff will come in surges; set `ends_at` to {:.3} or more",
+                number(ratio), number(to - from), least + 5e-4,
+            ));
+        })
     }
 
     /// NaN on the classes that it leaves out.

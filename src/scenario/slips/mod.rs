@@ -3,6 +3,7 @@
 //! Each warning names a place and a remedy. Its threshold leaves sound models alone, since a
 //! warning that is always there is not read.
 
+mod banks;
 mod channel;
 mod ground;
 mod holes;
@@ -69,8 +70,7 @@ fn on_ground(laid: &Laid, mut ground: Ground) -> Vec<Slip> {
         [
             opening
                 .misses_its_line()
-                .or_else(|| opening.lies_beside_its_channel())
-                .or_else(|| opening.misses_its_channel()),
+                .or_else(|| banks::misses_its_channel(laid, opening)),
             start::level_above_start(laid, opening),
             inflow::beyond_record(opening),
         ]

@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use super::ground::Rim;
 use super::{Ground, Laid, Slip, middle};
 use crate::input::Extent;
-use crate::model::{Boundary, Condition, Edge, Placement, Point};
-use crate::output::words::{length, number, place};
+use crate::model::{Boundary, Edge, Placement, Point};
+use crate::output::words::{length, place};
 use crate::scenario::key::Key;
 use crate::simulation::Subject;
 
 /// Ground within this height, m, of an opening's lowest is the same channel's bed.
-const BED: f32 = 0.5;
+pub(super) const BED: f32 = 0.5;
 
 /// The rim in steps of one cell along a boundary's line, and along that line drawn on.
 pub(super) struct Opening<'a> {
@@ -20,10 +20,10 @@ pub(super) struct Opening<'a> {
     /// The count of steps along the line itself.
     steps: i64,
     /// m.
-    step: f64,
+    pub step: f64,
     taken: BTreeSet<i64>,
     /// The lowest rim in each step that the boundary takes.
-    open: BTreeMap<i64, Spot>,
+    pub open: BTreeMap<i64, Spot>,
     /// The lowest in each other step that no boundary takes.
     closed: BTreeMap<i64, Spot>,
 }
@@ -106,6 +106,14 @@ impl<'a> Opening<'a> {
         self.taken.len() as f64 * self.step
     }
 
+    /// The closed rim that goes on from each end, outward.
+    pub fn beyond_ends(&self) -> [Vec<&Spot>; 2] {
+        [(self.taken.first(), -1), (self.taken.last(), 1)].map(|(end, way)| {
+            let onward = (1..).map_while(|count| self.closed.get(&(end? + way * count)));
+            onward.collect()
+        })
+    }
+
     /// Low rim beside the line that is too far from it to be taken.
     pub fn misses_its_line(&self) -> Option<Slip> {
         let floor = self.deepest()?.rim.bed;
@@ -138,72 +146,6 @@ impl<'a> Opening<'a> {
             ),
         })
     }
-
-    /// A bed that goes on past an end of the line, up to a bank.
-    pub fn misses_its_channel(&self) -> Option<Slip> {
-        let floor = self.deepest()?.rim.bed;
-        let mut missed = Vec::new();
-        for (end, way) in [(self.taken.first()?, -1), (self.taken.last()?, 1)] {
-            let onward = || (1..).map_while(|count| self.closed.get(&(end + way * count)));
-            let bed = Vec::from_iter(onward().take_while(|spot| spot.rim.bed < floor + BED));
-            let mut beyond = onward().skip(bed.len()).take(3 + bed.len() / 4);
-            if beyond.any(|spot| spot.rim.bed >= floor + 1.9 * BED) {
-                missed.extend(bed);
-            }
-        }
-        let spot = lowest(missed.iter().copied())?;
-        let open_bed = self.open.values().filter(|it| it.rim.bed < floor + BED);
-        (missed.len() > 1 && 3 * missed.len() > open_bed.count()).then(|| Slip {
-            key: self.key.clone(),
-            text: format!(
-                "`{}` takes only part of the channel: {} are open, and {} of the bed stay a wall, as at {}, where it lies at {} m; draw the line from bank to bank",
-                self.boundary.name,
-                length(self.width()),
-                length(missed.len() as f64 * self.step),
-                place(spot.at),
-                number(f64::from(spot.rim.bed)),
-            ),
-        })
-    }
-
-    /// An outlet on the flood plain, beside a channel that is deeper than all of it. An inflow may
-    /// well lie so, as a tributary's does.
-    pub fn lies_beside_its_channel(&self) -> Option<Slip> {
-        if matches!(
-            self.boundary.condition,
-            Condition::Discharge { .. } | Condition::Velocity(_)
-        ) {
-            return None;
-        }
-        let floor = self.deepest()?.rim.bed;
-        let ends = [(self.taken.first()?, -1), (self.taken.last()?, 1)];
-        let bottoms = ends.into_iter().filter_map(|(end, way)| {
-            let onward = (1..).map_while(|count| self.closed.get(&(end + way * count)));
-            let mut bottom: Option<&Spot> = None;
-            for spot in onward {
-                match bottom {
-                    // Ground that only falls away is a hillside.
-                    Some(low) if spot.rim.bed >= low.rim.bed + 1.9 * BED => return bottom,
-                    None if spot.rim.bed > floor + 4.0 * BED => return None,
-                    _ if spot.rim.bed < bottom.map_or(floor - BED, |it| it.rim.bed) => {
-                        bottom = Some(spot)
-                    }
-                    _ => {}
-                }
-            }
-            None
-        });
-        let spot = lowest(bottoms)?;
-        Some(Slip {
-            key: self.key.clone(),
-            text: format!(
-                "`{}` misses the bottom of the channel, which stays a wall at {}, {} m below the lowest open ground; draw the line from bank to bank",
-                self.boundary.name,
-                place(spot.at),
-                number(f64::from(floor - spot.rim.bed)),
-            ),
-        })
-    }
 }
 
 /// The cells on both sides of the faces of the boundaries that are `wanted`.
@@ -223,7 +165,7 @@ fn cells_beside(laid: &Laid, wanted: impl Fn(usize) -> bool) -> HashSet<[i64; 2]
         .collect()
 }
 
-fn lowest<'a>(spots: impl Iterator<Item = &'a Spot>) -> Option<Spot> {
+pub(super) fn lowest<'a>(spots: impl Iterator<Item = &'a Spot>) -> Option<Spot> {
     spots
         .min_by(|a, b| a.rim.bed.total_cmp(&b.rim.bed))
         .copied()

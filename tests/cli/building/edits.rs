@@ -306,3 +306,21 @@ fn check_draws_the_edits_and_writes_the_terrain_but_replaces_no_file() {
             _ => 10.0,
         });
 }
+
+#[test]
+fn a_surveyed_bed_above_the_lidar_is_on_another_datum() {
+    let site = Site::new(|_, _| 10.0);
+    let sections = "section,x,y,z\na,10,30,33\na,10,50,26\na,10,70,33\nb,190,30,33\nb,190,50,25\nb,190,70,33\n";
+    site.desk.write("survey.csv", sections);
+    let channel = "[[terrain.edit]]\nline = [[0, 50], [200, 50]]\ncross_sections = 'survey.csv'";
+    assert_says(
+        &site.run(channel, &[]).warnings,
+        &["cross_sections", "above the ground", "`unit`"],
+    );
+    assert!(
+        !site
+            .run(&format!("{channel}\nunit = 'ft'"), &[])
+            .warnings
+            .contains("cross_sections")
+    );
+}

@@ -85,3 +85,23 @@ fn only_the_classes_named_are_rougher_and_the_scale_holds_for_them() {
         );
     }
 }
+
+#[test]
+fn too_quick_a_fall_of_n_is_named_and_the_advice_gives_steady_runoff() {
+    let site = Site::new(|x, _| 10.0 - SLOPE * x);
+    let run = |ends_at: &str| {
+        let shallow =
+            format!("friction.shallow={{ manning = 0.4, up_to = 0.02, ends_at = {ends_at} }}");
+        site.run(
+            &format!("{OUTLET}\nname = 'foot'\n[rain]\nrate = 150"),
+            &[&shallow, "time.duration=1h"],
+        )
+    };
+    assert_says(&run("0.03").warnings, &["surges", "`ends_at` to 0.070"]);
+    assert!(!run("0.07").warnings.contains("surges"));
+    let table = site.desk.read("s-results/sections.csv");
+    for row in table.lines().rev().take(20) {
+        let outflow: f64 = row.split(',').nth(2).unwrap().parse().unwrap();
+        assert_near(outflow.abs(), 0.15 / 3600.0 * 200.0 * 100.0, 0.02);
+    }
+}

@@ -109,3 +109,45 @@ fn a_wind_that_grows_along_the_basin_piles_the_water_up_by_its_stress() {
         &["wind.grids", "missing"],
     );
 }
+
+#[test]
+fn a_wind_on_degrees_is_turned_by_the_convergence_of_the_meridians() {
+    let site = Site::new(|_, _| -2.0);
+    // At 60° N and 6° W, which is 3° west of the zone's meridian.
+    site.desk.write(
+        "ground.asc",
+        ascii([332_700.0, 6_655_200.0], [10, 10], 20.0, |_, _| -2.0),
+    );
+    let mut file = netcdf::create(site.desk.path("air.nc")).unwrap();
+    let axes = [
+        ("time", "hours", [0.0, 1.0]),
+        ("lat", "degrees_north", [61.0, 59.0]),
+        ("lon", "degrees_east", [353.0, 355.0]),
+    ];
+    for (name, unit, values) in axes {
+        file.add_dimension(name, 2).unwrap();
+        let mut axis = file.add_variable::<f64>(name, &[name]).unwrap();
+        axis.put_attribute("units", unit).unwrap();
+        axis.put_values(&values, ..).unwrap();
+    }
+    for (name, speed) in [("u10", 40.0), ("v10", 0.0)] {
+        let mut wind = file
+            .add_variable::<f64>(name, &axes.map(|it| it.0))
+            .unwrap();
+        wind.put_attribute("units", "knots").unwrap();
+        wind.put_values(&[[0.0; 4], [speed; 4]].concat(), ..)
+            .unwrap();
+    }
+    drop(file);
+    let keys =
+        "crs = 'EPSG:32630'\n[initial]\nwater_level = 0\n[wind]\ngrids = 'air.nc'\nhold = true";
+    let levels = site
+        .run(keys, &["time.duration=2h", "time.step=60"])
+        .field("water_level");
+    let [east, north] = [[0, 9], [9, 0]].map(|at| levels[at][2] - levels[[0, 0]][2]);
+    assert_near(
+        north.atan2(east).to_degrees(),
+        -3.0 * 60_f64.to_radians().sin(),
+        0.02,
+    );
+}

@@ -1,23 +1,19 @@
 //! Wind and air pressure from NetCDF grids, each of which holds at an instant.
 
+mod kind;
+
 use std::ops::Range;
 use std::path::Path;
 
+pub(crate) use kind::Weather;
 use ndarray::Array2;
 
 use super::date::{covers, spell_duration};
-use super::error::{InputError, Note, Noted, Result, list, quote};
+use super::error::{InputError, Note, Noted, Result, quote};
 use super::rain::{Axis, EPOCH};
 use super::raster::{Dataset, Grid, Kernel, Regridder, Window};
-use super::{Crs, CrsKind, Frame, Quantity, Start, Transform, Unit};
+use super::{Crs, CrsKind, Frame, Start, Transform};
 use crate::model::{ReadError, WeatherGrids};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Weather {
-    WindX,
-    WindY,
-    Pressure,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct WeatherOptions {
@@ -41,77 +37,6 @@ pub(crate) struct WeatherFile {
     /// Of the grids that the run needs, which start at `first`.
     times: Vec<f64>,
     first: usize,
-}
-
-impl Weather {
-    /// As ERA5, GFS and the CF conventions name it.
-    fn usual_names(self) -> &'static [&'static str] {
-        match self {
-            Self::WindX => &[
-                "u10",
-                "10u",
-                "U10",
-                "uas",
-                "eastward_wind",
-                "x_wind",
-                "wind_u",
-                "u",
-            ],
-            Self::WindY => &[
-                "v10",
-                "10v",
-                "V10",
-                "vas",
-                "northward_wind",
-                "y_wind",
-                "wind_v",
-                "v",
-            ],
-            Self::Pressure => &["msl", "prmsl", "psl", "slp", "air_pressure", "pressure"],
-        }
-    }
-
-    /// Beyond any storm, in SI.
-    fn possible(self) -> Range<f64> {
-        match self {
-            Self::Pressure => 50e3..115e3,
-            _ => -150.0..150.0,
-        }
-    }
-
-    fn scale(self, unit: &str) -> Result<f64, String> {
-        match (self, unit.to_lowercase().as_str()) {
-            (Self::Pressure, "pa") => Ok(1.0),
-            (Self::Pressure, "hpa" | "mb" | "mbar" | "millibar" | "millibars") => Ok(100.0),
-            (Self::Pressure, "kpa") => Ok(1000.0),
-            (Self::Pressure, _) => Err(format!(
-                "{} is not a unit of pressure (Pa, hPa, kPa)",
-                quote(unit)
-            )),
-            _ => Unit::parse(unit, Quantity::Velocity).map(|unit| unit.to_si),
-        }
-    }
-
-    fn dataset(self, path: &Path, options: &WeatherOptions) -> Result<Dataset> {
-        let open = |name| Dataset::open(path, name, options.crs.as_ref(), true);
-        if let Some(name) = &options.variable {
-            return open(Some(name));
-        }
-        let mut usual = self.usual_names().iter();
-        if let Some(dataset) = usual.find_map(|name| open(Some(name)).ok()) {
-            return Ok(dataset);
-        }
-        let only = open(None)?;
-        if self == Self::Pressure {
-            return Ok(only);
-        }
-        let cause = format!("it has none of {}", list(self.usual_names()));
-        Err(InputError::new(
-            path,
-            cause,
-            "name the two components with `variables`",
-        ))
-    }
 }
 
 impl WeatherFile {

@@ -12,11 +12,19 @@ pub(super) struct Arguments {
     /// The error in a peak level that does not matter [default: 0.05, or less in shallow water]
     #[arg(long, value_name = "METRES", value_parser = positive_metres)]
     tolerance: Option<f64>,
+    /// Where the cells are the terrain's pixels, try coarser ones in place of finer: quicker, but rough
+    #[arg(long)]
+    quick: bool,
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
     arguments.study.conduct("-verification", |scenario, place| {
         scenario.simulation(1)?;
-        Ok(verify(scenario, arguments.tolerance, place))
+        Ok(verify(
+            scenario,
+            arguments.tolerance,
+            arguments.quick,
+            place,
+        ))
     })
 }

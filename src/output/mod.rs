@@ -48,6 +48,7 @@ pub(crate) use settings::{
     Settings,
 };
 pub(crate) use summary::Ending;
+pub(crate) use warnings::STILL_RISING;
 
 /// Of the grid files and `summary.json`. It rises when a name changes its meaning or goes.
 pub(crate) const FORMAT_VERSION: u32 = 1;

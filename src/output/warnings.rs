@@ -10,6 +10,8 @@ use crate::simulation::{AccountKind, FLOW_COURANT, Limit, Simulation};
 const IMPLAUSIBLE_SPEED: f64 = 15.0;
 /// Any start onto dry ground is abrupt for this many steps.
 const FEW_STEPS: u64 = 3;
+/// How that warning begins, by which a comparison finds it in a summary.
+pub(crate) const STILL_RISING: &str = "The flood was still rising at the end";
 
 pub(super) fn of_run(
     simulation: &Simulation,
@@ -117,7 +119,7 @@ fn still_rising(simulation: &Simulation, history: &History) -> Option<String> {
     let is_rising = is_highest && gain.is_finite() && gain > 0.02;
     (simulation.is_finished() && is_rising && boundaries.next().is_some()).then(|| {
         format!(
-            "The flood was still rising at the end: the water in the model grew by {}% in the last \
+            "{STILL_RISING}: the water in the model grew by {}% in the last \
              {}. The peaks may come later; lengthen time.duration and go on with --resume.",
             number((100.0 * gain).round()),
             words::duration(simulation.time() - before.time),

@@ -25,7 +25,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use build::{
-    ASSUMED_UNIT, Drawing, MOST_PIXELS, NamedSeries, block_means, height_range,
+    ASSUMED_UNIT, Drawing, MOST_PIXELS, NamedSeries, Pixels, block_means, height_range,
 };
 pub(crate) use duration::rounded;
 pub(crate) use fault::Diagnostic;

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::peaks::PackedPeaks;
 use crate::model::{Gauge, Point};
 use crate::output::words::place;
-use crate::scenario::Scenario;
 use crate::scenario::study::{Change, Measure, Probe};
+use crate::scenario::{Pixels, Scenario};
 use crate::simulation::{GaugeReading, Simulation};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -30,8 +30,7 @@ pub(super) enum Unfinished {
 pub(super) struct Order {
     /// To the study's scenario.
     pub changes: Vec<Change>,
-    /// To run on pixels that are each made of this many of the terrain's along a side.
-    pub merged_pixels: Option<usize>,
+    pub pixels: Pixels,
     /// More gauges, after the scenario's own.
     pub marks: Vec<Point>,
     pub probes: Vec<Probe>,
@@ -59,10 +58,10 @@ impl Order {
         go_on: impl Fn(f64) -> bool,
     ) -> Result<Delivery, Unfinished> {
         // Values that are each in range may still not go together.
-        let scenario = scenario.changed(&self.changes).map_err(failed)?;
-        let mut model = match self.merged_pixels {
-            Some(side) => scenario.merged_model(side).map_err(failed)?,
-            None => scenario.model().clone(),
+        let changed = scenario.changed(&self.changes).map_err(failed)?;
+        let mut model = match self.pixels {
+            Pixels::Given => changed.model().clone(),
+            pixels => changed.model_on(pixels).map_err(failed)?,
         };
         model.gauges.extend(self.marks.iter().map(|&at| Gauge {
             name: place(at),

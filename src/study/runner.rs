@@ -146,12 +146,7 @@ impl<'a> Runner<'a> {
         let inputs = (scenario.as_ref().map_err(ToString::to_string))
             .map(|scenario| (&scenario.provenance.fingerprint, scenario.model().duration));
         let asked = json!([order.marks, order.probes, order.schedule, order.keeps_peaks]);
-        let all = json!([
-            env!("CARGO_PKG_VERSION"),
-            inputs,
-            order.merged_pixels,
-            asked
-        ]);
+        let all = json!([env!("CARGO_PKG_VERSION"), inputs, order.pixels, asked]);
         format!("{:032x}", xxh3_128(all.to_string().as_bytes()))
     }
 

@@ -54,6 +54,25 @@ fn the_change_is_the_other_run_less_the_base() {
 }
 
 #[test]
+fn a_run_that_ended_before_its_peak_is_named() {
+    let desk = two_lakes();
+    let inlet = "[[boundary]]\nedge = 'west'\ntype = 'discharge'\nvalue = 20\n";
+    desk.write("rising.toml", format!("{}{inlet}", crate::desk::BASE));
+    desk.command("run rising.toml -o filling --set time.duration=100")
+        .done();
+    for (other, count) in [("high", 0), ("filling", 1)] {
+        desk.command(&format!("compare low {other} -o out")).done();
+        let warnings = desk.json("out/comparison.json")["warnings"].to_string();
+        assert_eq!(
+            warnings
+                .matches(&format!("still rising at the end of {other}"))
+                .count(),
+            count
+        );
+    }
+}
+
+#[test]
 fn runs_on_other_pixels_and_in_other_formats_are_compared_on_the_finer() {
     let desk = Desk::new();
     // Uniform flow down a slope of 1 in 100, at the depth (n q / √S)^0.6.

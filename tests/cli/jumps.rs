@@ -28,7 +28,7 @@ fn the_jump_weight_marks_the_bore_and_follows_its_onset() {
          [initial]\ndepth = 'depth.asc'\n[output]\njumps = true\nformats = ['netcdf', 'hdf5']\n",
     );
     let marked = |options: &str| {
-        desk.command(&format!("run s.toml -o out --threads 1 {options}"))
+        desk.command(format!("run s.toml -o out --threads 1 {options}").trim_end())
             .done();
         let file = netcdf::open(desk.path("out/fields.nc")).unwrap();
         let weights: Vec<f64> = file

@@ -89,7 +89,7 @@ fn the_error_of_large_cells_is_found_from_finer_ones() {
 
 /// Ritter's dam break, with its exact peak at the gauge. There the depth only rises, so the peak is
 /// the depth at the end.
-fn dam_break(pixel: usize) -> (Value, f64) {
+fn dam_break(pixel: usize, options: &str) -> (Value, f64) {
     let desk = Desk::new();
     write_row(&desk, "bed", [800, pixel], &|_| 0.0);
     write_row(&desk, "depth", [800, pixel], &|x| {
@@ -100,15 +100,25 @@ fn dam_break(pixel: usize) -> (Value, f64) {
         "format = 1\nterrain.elevation = 'bed.asc'\ntime = { duration = 25, step = 0.02 }\n\
          friction.manning = 0\ninitial.depth = 'depth.asc'\ngauge = [{ name = 'far', at = [560, 10] }]",
     );
-    desk.command("verify s.toml -o out --tolerance 0.0005")
+    desk.command(format!("verify s.toml -o out --tolerance 0.0005 {options}").trim_end())
         .done();
     let exact = (2.0 * (9.81_f64 * 5.0).sqrt() - 160.0 / 25.0).powi(2) / (9.0 * 9.81);
     (desk.json("out/verify.json"), exact)
 }
 
 #[test]
+fn the_error_of_the_pixels_is_found_by_splitting_them() {
+    for pixel in [5, 10] {
+        let (result, exact) = dam_break(pixel, "");
+        assert_within_twice(&result, exact, ["/grid_error", "/step_error"]);
+        assert_eq!(result["other_cell_size"][0], 0.5 * pixel as f64);
+        assert_says(&result["advice"].to_string(), &["needs a finer terrain"]);
+    }
+}
+
+#[test]
 fn the_error_of_the_pixels_is_found_from_coarser_ones() {
-    let (result, exact) = dam_break(5);
+    let (result, exact) = dam_break(5, "--quick");
     assert_within_twice(&result, exact, ["/grid_error", "/step_error"]);
     assert_eq!(result["merged_pixels"], true);
     assert_says(&result["advice"].to_string(), &["needs a finer terrain"]);
@@ -118,7 +128,7 @@ fn the_error_of_the_pixels_is_found_from_coarser_ones() {
 /// large. It misses the factor of two, as docs/verify.md says.
 #[test]
 fn coarser_cells_that_miss_the_flow_give_the_order_of_the_error() {
-    let (result, exact) = dam_break(10);
+    let (result, exact) = dam_break(10, "--quick");
     let [peak, estimate] = numbers(&result["gauges"]["far"], ["/peak_level", "/grid_error"]);
     assert!(
         (0.5..10.0).contains(&(estimate / (peak - exact).abs())),
@@ -127,7 +137,7 @@ fn coarser_cells_that_miss_the_flow_give_the_order_of_the_error() {
 }
 
 #[test]
-fn a_bank_of_one_pixel_is_not_merged_away() {
+fn a_bank_of_one_pixel_is_neither_split_nor_merged_away() {
     let desk = Desk::new();
     write_row(&desk, "bed", [200, 10], &|x| {
         if x == 105.0 { 3.0 } else { 0.0 }
@@ -140,12 +150,16 @@ fn a_bank_of_one_pixel_is_not_merged_away() {
         "format = 1\nterrain.elevation = 'bed.asc'\ntime.duration = 60\nfriction.manning = 0.03\n\
          initial.depth = 'depth.asc'",
     );
-    desk.command("verify s.toml -o out").done();
-    let result = desk.json("out/verify.json");
-    assert!(
-        result["merged_pixels"] == false && result["refine_grid"] == false,
-        "{result:#}"
-    );
+    for options in ["-o out", "-o out --quick"] {
+        desk.command(&format!("verify s.toml {options}")).done();
+        let result = desk.json("out/verify.json");
+        assert!(
+            result["merged_pixels"] == false && result["refine_grid"] == false,
+            "{result:#}"
+        );
+        let areas = &result["flooded_areas"];
+        assert_eq!(areas["other_cells"], areas["given"]);
+    }
 }
 
 #[test]

@@ -19,8 +19,8 @@ mod joined;
 mod layer;
 mod levels;
 mod memory;
-mod merged;
 mod mosaic;
+mod other_pixels;
 mod pools;
 mod rain;
 mod rain_gauges;
@@ -47,7 +47,7 @@ use std::sync::Arc;
 
 pub(crate) use edit::Drawing;
 pub(crate) use grid::MOST_PIXELS;
-pub(crate) use merged::block_means;
+pub(crate) use other_pixels::{Pixels, block_means};
 pub(crate) use terrain::{ASSUMED_UNIT, height_range};
 
 use super::Scenario;
@@ -100,11 +100,10 @@ struct Builder<'a> {
 
 /// The scenario leaves out whatever has a fault. There is none without a terrain.
 pub(super) fn build(draft: &Arc<Draft>) -> (Option<Scenario>, Vec<Fault>) {
-    build_merged(draft, 1)
+    build_on(draft, Pixels::Given)
 }
 
-/// On pixels that are each made of `side` × `side` of the terrain's.
-fn build_merged(draft: &Arc<Draft>, side: usize) -> (Option<Scenario>, Vec<Fault>) {
+fn build_on(draft: &Arc<Draft>, pixels: Pixels) -> (Option<Scenario>, Vec<Fault>) {
     let keys = &draft.keys;
     let mut builder = Builder {
         files: &draft.files,
@@ -140,8 +139,11 @@ fn build_merged(draft: &Arc<Draft>, side: usize) -> (Option<Scenario>, Vec<Fault
         (Some(buildings), Some(bed)) => builder.buildings(buildings, bed.clone()).or(Some(bed)),
         (_, bed) => bed,
     };
-    let bed = bed.and_then(|bed| builder.merged(bed, side));
-    let pixels_per_cell = builder.pixels_per_cell(&keys.grid);
+    let bed = bed.and_then(|bed| builder.on_pixels(bed, pixels));
+    let pixels_per_cell = match pixels {
+        Pixels::Given => builder.pixels_per_cell(&keys.grid),
+        Pixels::Merged | Pixels::Split => Some([1, 1]),
+    };
     let manning = builder.friction(&keys.friction);
     let shallow_roughness = builder.shallow_roughness(&keys.friction, &manning);
     let initial = builder.initial(&keys.initial, bed.as_ref());

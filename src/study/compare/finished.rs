@@ -11,6 +11,7 @@ use serde::Deserialize;
 use crate::input::{Crs, Frame, InputError, Raster, RasterOptions, Resampling};
 use crate::model::{Layout, Point, ReadError, RowSource};
 use crate::output::FORMAT_VERSION;
+use crate::output::STILL_RISING;
 use crate::output::units::Units;
 
 pub(super) struct FinishedRun {
@@ -38,6 +39,7 @@ pub(super) struct Summary {
     pub units: Units,
     #[serde(default)]
     pub gauges: BTreeMap<String, Point>,
+    warnings: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -102,6 +104,17 @@ impl FinishedRun {
     pub fn flood_depth(&self) -> f64 {
         let flood = &self.summary.flood;
         flood.headline_depth.unwrap_or(flood.depth_threshold)
+    }
+
+    /// A warning, if the run ended before its peak.
+    pub fn still_rising(&self) -> Option<String> {
+        let is_rising = (self.summary.warnings.iter()).any(|it| it.starts_with(STILL_RISING));
+        is_rising.then(|| {
+            format!(
+                "{STILL_RISING} of {}, so ground that is dry there may only flood later. Run it for longer.",
+                self.name
+            )
+        })
     }
 
     pub fn has_geotiffs(&self) -> bool {

@@ -137,6 +137,7 @@ pub(super) fn compare(
         Note::Warning(text) => Some(format!("{name}: {text}")),
         Note::Info(_) => None,
     }));
+    warnings.extend(run.still_rising());
     if hits + misses == 0.0 {
         warnings.push(format!("{name} shows no flooded ground within the model."));
     } else if !observed.value.is_seen_everywhere && dry + false_alarms == 0.0 {

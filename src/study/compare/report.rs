@@ -136,6 +136,8 @@ fn doubts([base, other]: &[FinishedRun; 2], changes: &Changes, units: Units) -> 
         .map(|it| [it.min, it.max].concat());
     let pixel = a.spacing[0].max(b.spacing[0]);
     let doubts = [
+        base.still_rising(),
+        other.still_rising(),
         (first.time != second.time).then(|| {
             let [first, second] = [first.time, second.time].map(duration);
             format!(

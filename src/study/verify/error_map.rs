@@ -10,7 +10,7 @@ use crate::model::{Model, ReadError};
 use crate::output::map::{Atlas, Layer, Overview, Palette, Ramp};
 use crate::output::units::Units;
 use crate::output::{Contents, Quantity};
-use crate::scenario::block_means;
+use crate::scenario::{Pixels, block_means};
 use crate::study::maps::Band;
 use crate::study::runner::Mapped;
 
@@ -78,7 +78,7 @@ impl<'a> ErrorMap<'a> {
         cells: OtherCells,
     ) -> Result<Self, ReadError> {
         let area = |run: &Mapped| run.peaks.flooded_area(&model.layout, flood_depth);
-        let other_pixels = cells.pixels(&model.layout);
+        let other_pixels = cells.pixels.layout(&model.layout);
         Ok(Self {
             model,
             flood_depth,
@@ -108,9 +108,19 @@ impl<'a> ErrorMap<'a> {
             given: given.depth,
             half_step: read(&self.runs.half_step)?,
             quarter_step: read(&self.runs.quarter_step)?,
-            other_cells: match self.cells.merge_pixels {
-                true => self.unmerged(rows.clone())?,
-                false => read(&self.runs.other_cells)?,
+            other_cells: match self.cells.pixels {
+                Pixels::Given => read(&self.runs.other_cells)?,
+                Pixels::Merged => self.unmerged(rows.clone())?,
+                Pixels::Split => {
+                    let (fine, parts) = (
+                        Pixels::Split.layout(layout),
+                        COARSENING * rows.start..COARSENING * rows.end,
+                    );
+                    block_means(
+                        &self.runs.other_cells.peaks.depths(&fine, parts)?,
+                        COARSENING,
+                    )
+                }
             },
         };
         let [mut step, mut grid] = [(); 2].map(|()| Array2::from_elem(grids.given.dim(), f64::NAN));
@@ -146,7 +156,7 @@ impl<'a> ErrorMap<'a> {
             .runs
             .other_cells
             .peaks
-            .depths(&self.cells.pixels(layout), blocks)?;
+            .depths(&self.cells.pixels.layout(layout), blocks)?;
         let excess = merged - block_means(&fine, COARSENING);
         Ok(Array2::from_shape_fn(
             (rows.len(), layout.columns),

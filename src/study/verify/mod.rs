@@ -8,25 +8,27 @@ mod verdict;
 use serde_json::Value;
 
 use self::error_map::ErrorMap;
-use self::refinement::{COARSENING, OtherCells, Runs, subdivided};
+use self::refinement::{OtherCells, Runs, subdivided};
 use self::verdict::Verdict;
 use super::hydrographs::Gauging;
 use super::maps::MapFiles;
-use super::run::Order;
+use super::run::{Order, Unfinished};
 use super::runner::Mapped;
 use super::session::Study;
 use super::workplace::{Finding, StudyError, Workplace};
 use crate::output::OutputError;
-use crate::scenario::Scenario;
+use crate::scenario::{Pixels, Scenario};
 
 /// Merged pixels have lost a bank or a wall if they move the flooded area by this share more than
 /// subgrid cells of their size do.
 const LOST_BANK: f64 = 0.05;
 
-/// `tolerance` is the error in a level that does not matter, m.
+/// `tolerance` is the error in a level that does not matter, m. With `is_quick`, cells that are
+/// the terrain's pixels are judged from coarser ones.
 pub(crate) fn verify(
     scenario: &Scenario,
     tolerance: Option<f64>,
+    is_quick: bool,
     place: &Workplace,
 ) -> Result<Finding, StudyError> {
     let maps = MapFiles::of_scenario(scenario, "verify", error_map::CONTENTS);
@@ -36,7 +38,11 @@ pub(crate) fn verify(
     let model = scenario.model();
     let gauging = Gauging::new(model.gauges.len(), model.duration, model.duration);
     let flood_depth = maps.description.flood_depth;
-    let (runs, cells) = make_runs(&study, &gauging, flood_depth)?;
+    let cells = match model.pixels_per_cell {
+        [1, 1] if is_quick => OtherCells::coarser(model),
+        _ => OtherCells::finer(model),
+    };
+    let (runs, cells) = make_runs(&study, cells, &gauging, flood_depth)?;
     let mut errors = ErrorMap::new(model, flood_depth, &runs, cells).map_err(OutputError::from)?;
     let atlas = maps.write(&study.results, |rows| errors.band(rows))?;
     let verdict = Verdict::new(scenario, &errors, tolerance);
@@ -54,11 +60,11 @@ pub(crate) fn verify(
 
 fn make_runs(
     study: &Study,
+    cells: OtherCells,
     gauging: &Gauging,
     flood_depth: f64,
 ) -> Result<(Runs<Mapped>, OtherCells), StudyError> {
     let (runner, model) = (&study.runner, study.scenario.model());
-    let cells = OtherCells::of(model);
     let plain = Order {
         probes: gauging.probes(),
         ..Order::default()
@@ -71,7 +77,8 @@ fn make_runs(
         ..plain.clone()
     };
     let on_other_cells = Order {
-        changes: vec![cells.change()],
+        changes: cells.changes(),
+        pixels: cells.pixels,
         ..cut(2)
     };
     let other = if cells.are_finer() {
@@ -83,12 +90,16 @@ fn make_runs(
         "Running it with shorter steps, and with {other} cells."
     ));
     let on_merged_pixels = (!cells.are_finer()).then(|| Order {
-        merged_pixels: Some(COARSENING),
-        ..on_other_cells.clone()
+        pixels: Pixels::Merged,
+        ..cut(2)
     });
     // The longest first, so that the others run beside it.
     let orders = [on_other_cells, cut(4), cut(2)].into_iter();
     let mut made = runner.mapped(orders.chain(on_merged_pixels).collect());
+    if let (Pixels::Split, Err(Unfinished::Failed(cause))) = (cells.pixels, &made[0]) {
+        (runner.watcher).note(&format!("The pixels cannot be split: {cause}"));
+        return make_runs(study, OtherCells::coarser(model), gauging, flood_depth);
+    }
     let mut runs = Runs {
         other_cells: runner.require(made.remove(0), &format!("with {other} cells"))?,
         quarter_step: runner.require(made.remove(0), "with a quarter of the step")?,
@@ -102,13 +113,15 @@ fn make_runs(
         return Ok((runs, cells));
     };
     let mut flat = cells;
-    flat.merge_pixels = true;
+    flat.pixels = Pixels::Merged;
     let area = |run: &Mapped, layout| {
         (run.peaks.flooded_area(&layout, flood_depth)).map_err(OutputError::from)
     };
     let fine = area(&runs.half_step, model.layout)?;
     let on_subgrid = (area(&runs.other_cells, model.layout)? - fine).abs();
-    if (area(&merged, flat.pixels(&model.layout))? - fine).abs() > on_subgrid + LOST_BANK * fine {
+    if (area(&merged, flat.pixels.layout(&model.layout))? - fine).abs()
+        > on_subgrid + LOST_BANK * fine
+    {
         return Ok((runs, cells));
     }
     runs.other_cells = merged;

@@ -2,10 +2,11 @@
 
 use toml_edit::Array;
 
-use crate::model::{Layout, Model};
+use crate::model::Model;
+use crate::scenario::Pixels;
 use crate::scenario::study::Change;
 
-/// Pixels along the side of a coarser cell.
+/// Pixels along the side of a coarser cell, and parts along that of a split pixel.
 pub(super) const COARSENING: usize = 2;
 
 /// Something of each of the four runs.
@@ -46,29 +47,41 @@ impl Runs<f64> {
     }
 }
 
-/// Cells of about half the size; or of twice the size, if the given ones are the terrain's pixels.
+/// Cells of about half the size, or of twice the size.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct OtherCells {
     /// Along x and y, m.
     pub size: [f64; 2],
     /// Their size over that of the given ones.
     ratio: f64,
-    /// Whether the terrain is coarsened with them, so that they are flat cells as the given ones are.
-    pub merge_pixels: bool,
+    /// Other pixels make them flat cells, as the given ones then are.
+    pub pixels: Pixels,
 }
 
 impl OtherCells {
-    pub fn of(model: &Model) -> Self {
+    pub fn finer(model: &Model) -> Self {
+        match model.pixels_per_cell {
+            [1, 1] => Self {
+                size: Pixels::Split.layout(&model.layout).ground_spacing(),
+                ratio: 0.5,
+                pixels: Pixels::Split,
+            },
+            given => Self::of(model, given.map(|count| (count / 2).max(1))),
+        }
+    }
+
+    /// For a model whose cells are its pixels.
+    pub fn coarser(model: &Model) -> Self {
+        Self::of(model, [COARSENING; 2])
+    }
+
+    fn of(model: &Model, pixels: [usize; 2]) -> Self {
         let given = model.pixels_per_cell;
-        let pixels = match given {
-            [1, 1] => [COARSENING; 2],
-            _ => given.map(|count| (count / 2).max(1)),
-        };
         let ratios = [0, 1].map(|axis| pixels[axis] as f64 / given[axis] as f64);
         Self {
             size: model.layout.coarsened(pixels).ground_spacing(),
             ratio: ratios[0].min(ratios[1]),
-            merge_pixels: false,
+            pixels: Pixels::Given,
         }
     }
 
@@ -76,13 +89,10 @@ impl OtherCells {
         self.ratio < 1.0
     }
 
-    /// The pixels of their run, where the scenario has `given`.
-    pub fn pixels(&self, given: &Layout) -> Layout {
-        given.coarsened([if self.merge_pixels { COARSENING } else { 1 }; 2])
-    }
-
-    pub fn change(&self) -> Change {
-        Change::new("grid.cell_size", Array::from_iter(self.size))
+    /// What the scenario's keys need for them.
+    pub fn changes(&self) -> Vec<Change> {
+        let size = Change::new("grid.cell_size", Array::from_iter(self.size));
+        Vec::from_iter((self.pixels == Pixels::Given).then_some(size))
     }
 
     /// An error of order p changes by `|ratioᵖ − 1|` of itself. The scheme is of second order in
@@ -121,7 +131,7 @@ mod tests {
                 assert!((0.5..2.0).contains(&runs.grid_error(&OtherCells {
                     size,
                     ratio,
-                    merge_pixels: false
+                    pixels: Pixels::Given
                 })));
             }
         }

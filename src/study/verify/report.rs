@@ -135,5 +135,10 @@ fn add_runs(page: &mut Page, verdict: &Verdict) {
             "The cells are the terrain's pixels already, so their error is judged from coarser \
              ones. That gives only the order of the error, and cannot show what a finer survey of the ground would change.",
         );
+    } else if model.pixels_per_cell == [1, 1] {
+        page.paragraph(
+            "The cells are the terrain's pixels already, so each was split in four. That cannot \
+             show what a finer survey of the ground would change.",
+        );
     }
 }

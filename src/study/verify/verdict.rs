@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::error_map::{ErrorMap, Histogram};
 use super::refinement::Runs;
 use crate::output::words::{self, count, round_down};
-use crate::scenario::{Scenario, rounded};
+use crate::scenario::{Pixels, Scenario, rounded};
 
 /// Unless the user says otherwise, a level may be out by this much, m, or in shallow water by this
 /// share of the median depth.
@@ -91,7 +91,7 @@ impl<'a> Verdict<'a> {
             [x, y] if x == y => x.to_string(),
             [x, y] => format!("[{x}, {y}]"),
         };
-        let cells = match self.map.cells.are_finer() {
+        let cells = match self.scenario.model().pixels_per_cell != [1, 1] {
             _ if self.grid_error <= self.tolerance => "The cells are small enough.".to_owned(),
             true => format!("Refine the cells: set grid.cell_size = {size}, and verify again."),
             false => "Refine the cells. They are the terrain's pixels already, so that needs a \
@@ -172,7 +172,7 @@ impl<'a> Verdict<'a> {
             "steps": self.steps(),
             "cell_size": model.layout.coarsened(model.pixels_per_cell).ground_spacing(),
             "other_cell_size": self.map.cells.size,
-            "merged_pixels": self.map.cells.merge_pixels,
+            "merged_pixels": self.map.cells.pixels == Pixels::Merged,
             "warnings": ([&self.doubts()[..], self.scenario.warnings()].concat()),
         })
     }

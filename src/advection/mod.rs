@@ -74,13 +74,14 @@ impl Momentum {
     }
 
     /// Writes the `explicit` velocities. `courant` is the step's flow Courant number, and
-    /// `add_inlets` writes the velocities of the open boundaries.
+    /// `add_inlets` writes the velocities of the open boundaries. `add_jets` adds to `Δt R`.
     pub fn advect(
         &mut self,
         context: StepContext<'_>,
         courant: f64,
         scratch: Scratch<'_>,
         add_inlets: impl FnOnce(&mut [Plane<f32>; 2]),
+        add_jets: impl FnOnce(&mut [Plane<f32>; 2]),
         explicit: &mut [Plane<f32>; 2],
     ) {
         let (carried, viscosity) = (scratch.pair_amid_nan, scratch.single);
@@ -93,6 +94,7 @@ impl Momentum {
         let imbalance = explicit;
         let vorticity = self.measure(context, carried, corners);
         self.find_imbalance(context, carried, mixing, vorticity, imbalance, pushes);
+        add_jets(imbalance);
         if let Some(forces) = &self.body_forces {
             forces.push(context, [&mut *imbalance, &mut *pushes]);
         }

@@ -193,6 +193,7 @@ fn the_plain_scheme_takes_the_velocity_at_the_departure_point() {
         1.0,
         budget.lend(),
         |_| (),
+        |_| (),
         &mut explicit,
     );
     basin.assert_faces(&explicit, 1e-6, |axis, [x, _]| {

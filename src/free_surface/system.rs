@@ -240,7 +240,7 @@ impl PiecewiseLinearSystem for System<'_> {
                 stiffness,
                 ..
             },
-        ) = (&self.outlets.structures.links, self.measures);
+        ) = (self.outlets.structures.links(), self.measures);
         let iterations = if self.wetting == Wetting::Newton {
             let target = self.target.max(DEEPEST_REDUCTION * residual.value);
             self.solver.solve(

@@ -1,6 +1,6 @@
 //! A model in which nothing changes with time.
 
-use super::{Condition, Model, Series, StructureKind};
+use super::{BreachTrigger, Condition, Model, Series, StructureKind};
 
 impl Model {
     /// Every series stays at its value at time zero, and no breach opens. There is no weather.
@@ -27,12 +27,17 @@ impl Model {
         }
         for structure in &mut self.structures {
             match &mut structure.kind {
-                StructureKind::Gate { opening, .. } => {
+                StructureKind::Gate(gate) if gate.opening.gauge.is_none() => {
                     // Its later openings stay, since the highest decides whether it can lie there.
+                    let opening = &mut gate.opening.target;
                     let points = [(f64::MAX, opening.at(0.0)), (f64::MAX, opening.range().1)];
                     *opening = Series::new(points.into());
                 }
-                StructureKind::Weir { breach, .. } => *breach = None,
+                StructureKind::Weir(weir) => {
+                    for breach in &mut weir.breaches {
+                        breach.trigger = BreachTrigger::Time(f64::MAX);
+                    }
+                }
                 _ => {}
             }
         }

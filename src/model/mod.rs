@@ -22,7 +22,10 @@ pub(crate) use layout::{Layout, Point};
 pub(crate) use numerics::{Advection, Closure, Departure, Numerics, StructureSolver, Wetting};
 pub(crate) use series::Series;
 pub(crate) use stations::Stations;
-pub(crate) use structure::{Barrel, Breach, BreachTrigger, Structure, StructureKind};
+pub(crate) use structure::{
+    Barrel, Breach, BreachTrigger, Bridge, CrestLine, Culvert, Gate, Inlet, Losses, Operation,
+    Pier, Pump, Rating, Structure, StructureKind, Weir,
+};
 
 /// Acceleration of gravity, m/s².
 pub(crate) const GRAVITY: f64 = 9.81;
@@ -127,8 +130,8 @@ impl Model {
             }
         }
         for structure in &self.structures {
-            if let StructureKind::Gate { opening, .. } = &structure.kind {
-                visit(opening, false);
+            if let Some(operation) = structure.kind.operation().filter(|it| it.gauge.is_none()) {
+                visit(&operation.target, false);
             }
         }
         for source in &self.sources {

@@ -8,6 +8,7 @@ mod checksum;
 pub(crate) mod colour;
 mod crossings;
 mod deliverables;
+pub(crate) mod elevation;
 mod error;
 pub(crate) mod explorer;
 mod folder;

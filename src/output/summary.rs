@@ -144,6 +144,7 @@ impl Summary<'_> {
                 "epsg": georeference.epsg,
             },
             "gauges": Map::from_iter(gauges.map(|gauge| (gauge.name.clone(), json!(gauge.at)))),
+            "structures": structures(simulation),
             "units": self.settings.units,
             "warnings": self.all_warnings(),
             "files": self.files,
@@ -236,6 +237,16 @@ fn volume(ledger: &Ledger) -> Value {
         "relative_error": ledger.relative_error(),
         "items": items,
     })
+}
+
+fn structures(simulation: &Simulation) -> Value {
+    let all = (simulation.model().structures.iter()).zip(simulation.performances());
+    let entries = all.map(|(structure, performance)| {
+        let mut entry = json!(performance);
+        entry["type"] = structure.kind.name().into();
+        (structure.name.clone(), entry)
+    });
+    Map::from_iter(entries).into()
 }
 
 fn limit(tally: &LimitTally) -> Value {

@@ -75,6 +75,11 @@ impl Override {
                 let remedy = "write names with dots between them, as in boundary.inlet.value";
                 return Err(("the key is incomplete".to_owned(), remedy.to_owned()));
             }
+            if let Some((list, places)) = name.split_once('[').filter(|_| tail.is_none())
+                && let Some(item) = table.get_mut(list)
+            {
+                return self.set_element(item, key.child(list), places);
+            }
             key = key.child(name);
             let Some(tail) = tail else {
                 match (&self.value, table.get_mut(name)) {
@@ -108,6 +113,29 @@ impl Override {
             }
             rest = tail;
         }
+    }
+
+    /// Changes one item of a list, as in `invert[1]` or `curve[0][1]`. `places` follows the first `[`.
+    fn set_element(
+        &self,
+        mut item: &mut Item,
+        mut key: Key,
+        places: &str,
+    ) -> Result<Key, (String, String)> {
+        for place in places.trim_end_matches(']').split("][") {
+            let length = item.as_array().map_or(0, |list| list.len());
+            let Some(index) = place.parse().ok().filter(|index| *index < length) else {
+                let remedy = "name an item of a list by its place, from [0]".to_owned();
+                return Err((format!("`{key}` has no item [{place}]"), remedy));
+            };
+            (item, key) = (&mut item[index], key.element(index));
+        }
+        let Some(value) = &self.value else {
+            let remedy = "give a value after the `=`".to_owned();
+            return Err(("an item of a list cannot be removed".to_owned(), remedy));
+        };
+        replace(item, value.clone());
+        Ok(key)
     }
 }
 

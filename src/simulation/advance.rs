@@ -80,7 +80,9 @@ impl Simulation {
             free_surface.budget.lend(),
         );
         let add_inlets = |carried: &mut _| outlets.boundaries.load(context.grid, carried);
-        momentum.advect(context, courant, scratch, add_inlets, explicit);
+        let add_jets = |imbalance: &mut _| outlets.structures.push_jets(context, imbalance);
+        momentum.advect(context, courant, scratch, add_inlets, add_jets, explicit);
+        (outlets.structures).meet_current(context, &momentum.kinetic_energy, explicit);
         stopwatch.lap(Phase::Advection);
 
         free_surface.assemble(context, false, momentum, explicit, outlets);
@@ -88,10 +90,14 @@ impl Simulation {
         if free_surface.predicts() {
             free_surface.predict(context, statistics.mean_depth, outlets)?;
             stopwatch.lap(Phase::Solve);
+            outlets.structures.renew_losses(context, explicit);
             free_surface.assemble(context, true, momentum, explicit, outlets);
             stopwatch.lap(Phase::Assembly);
         }
         free_surface.solve(context, statistics.mean_depth, outlets)?;
+        if let Some((status, cell)) = outlets.structures.failure() {
+            return Err(Unsolved { status, cell });
+        }
         stopwatch.lap(Phase::Solve);
 
         let moved = (&mut free_surface.budget, &mut outlets.exchanges);
@@ -121,6 +127,7 @@ impl Simulation {
     fn update_flow(&mut self, step: Step) -> Unsteadiness {
         let previous_length = self.progress.control.last_length.unwrap_or(step.length);
         let unsteadiness = self.velocity_update().at_faces(step, previous_length);
+        (self.outlets.structures).keep_losses(&self.grid, &mut self.flow);
         let face_depth = &mut self.free_surface.budget.face_depth;
         (self.outlets.boundaries).show(&self.grid, &mut self.flow, face_depth);
         std::mem::swap(&mut self.flow.depth, &mut self.previous.depth);

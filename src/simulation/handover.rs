@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Simulation;
 use super::saved::Header;
-use crate::model::{Point, StructureKind};
+use crate::model::Point;
 
 /// A part of the saved state's header, which can be read without the model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,15 +29,17 @@ pub(crate) struct OpenBreach {
 
 impl Simulation {
     pub(super) fn handover(&self) -> Handover {
-        let starts = self.outlets.structures.memory.breach_starts();
-        let structures = self.model.structures.iter().zip(starts);
-        let breaches = structures.filter_map(|(structure, start)| match &structure.kind {
-            StructureKind::Weir { breach, .. } => Some(OpenBreach {
-                structure: structure.name.clone(),
-                at: breach.as_ref()?.at,
-                age: Some(self.time() - (*start)?).filter(|age| *age >= 0.0)?,
-            }),
-            _ => None,
+        let memory = &self.outlets.structures.memory;
+        let structures = self.model.structures.iter().enumerate();
+        let breaches = structures.flat_map(|(number, structure)| {
+            let breaches = structure.kind.breaches().iter();
+            (breaches.zip(memory.breach_starts(number))).filter_map(|(breach, start)| {
+                Some(OpenBreach {
+                    structure: structure.name.clone(),
+                    at: breach.at,
+                    age: Some(self.time() - (*start)?).filter(|age| *age >= 0.0)?,
+                })
+            })
         });
         let soil = self.model.infiltration.as_ref();
         Handover {

@@ -121,14 +121,14 @@ impl Simulation {
         };
         let mut discharges: Vec<f64> = self.meters.lines.iter().map(through_faces).collect();
         self.grid.machine.ranks.sum(&mut discharges);
-        let structures = self.outlets.structures.discharges();
+        let structures = &self.outlets.structures;
         for (discharge, meter) in discharges.iter_mut().zip(&self.meters.lines) {
             meter
                 .structures
                 .iter()
-                .for_each(|&(number, sign)| *discharge += sign * structures[number]);
+                .for_each(|&(number, sign)| *discharge += sign * structures.flow(number));
         }
-        discharges.extend(structures);
+        discharges.extend(structures.discharges());
         discharges
     }
 

@@ -81,6 +81,11 @@ pub struct Simulation {
 }
 
 impl Simulation {
+    /// What each of the model's structures has done so far.
+    pub(crate) fn performances(&self) -> impl Iterator<Item = &crate::structure::Performance> {
+        self.outlets.structures.memory.performances()
+    }
+
     /// Lays the model on its grid at time zero, to run on `threads` threads (0 means all cores).
     ///
     /// Results are the same, bit for bit, on any number of threads. At most four to a core are used.

@@ -38,7 +38,7 @@ impl Progress {
     /// The accounts are in the order in which [`Self::book`] fills them.
     pub fn new(model: &Model) -> Self {
         let is_outfall =
-            |kind: &StructureKind| matches!(kind, StructureKind::Pump { to: None, .. });
+            |kind: &StructureKind| matches!(kind, StructureKind::Pump(pump) if pump.to.is_none());
         let boundaries = model
             .boundaries
             .iter()

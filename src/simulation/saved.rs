@@ -258,7 +258,6 @@ impl Simulation {
             ]
         };
         let (holder, own_lengths) = (self.holder(), lengths(self));
-        let own_structures = self.outlets.structures.memory.clone();
 
         let lacking = self.state_mut().read(&holder, from)?;
 
@@ -268,7 +267,7 @@ impl Simulation {
         if let Some(name) = needed.find(|name| lacking.contains(name)) {
             return Err(io::Error::other(format!("the state lacks `{name}`")));
         }
-        if lengths(self) != own_lengths || !self.outlets.structures.memory.fits(&own_structures) {
+        if lengths(self) != own_lengths || !self.outlets.structures.adopt_memory() {
             return Err(of_another_model());
         }
         (self.previous, self.previous_time) = (PreviousFlow::new(&self.grid), self.time());

@@ -53,7 +53,10 @@ impl Simulation {
                 )
             }
             Item::Gate(number) => match &mut self.model.structures[number].kind {
-                StructureKind::Gate { opening, .. } => (opening, false),
+                StructureKind::Gate(gate) if gate.opening.gauge.is_none() => {
+                    (&mut gate.opening.target, false)
+                }
+                StructureKind::Gate(_) => return refuse("is a gate that follows a gauge"),
                 _ => return refuse("is a structure, but no gate"),
             },
         };

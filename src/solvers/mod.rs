@@ -3,7 +3,7 @@
 pub mod complementarity;
 pub(crate) mod dense;
 #[cfg(test)]
-mod draws;
+pub(crate) mod draws;
 mod line_search;
 mod linear;
 pub mod lp;

@@ -1,28 +1,30 @@
 //! The flow through one passage whose ends yield to it.
 
-use ndarray::Array2;
-
-use super::Counts;
-use super::law::{DRY, Law};
-use crate::model::StructureSolver;
-use crate::solvers::complementarity::{
-    Options, Problem, bonettini_tinti, kanzow_petra, kanzow_pieper,
-};
+use super::ends::Water;
+use super::passage::{Law, Passage};
+use super::pools::Pool;
+use crate::solvers::Status;
 
 /// Of a flow, relative to its scale.
-const TOLERANCE: f64 = 1e-6;
+pub(super) const TOLERANCE: f64 = 1e-6;
 /// The step of a finite difference of level, m.
-const PROBE: f64 = 1e-6;
+pub(super) const PROBE: f64 = 1e-6;
 /// The steepest slope of a law, as a multiple of one over the yield. A pump that holds its level
 /// has an infinite one, which the iteration approaches instead.
 const STEEPEST: f64 = 30.0;
+/// Every fourth of them halves the bracket, since rounding can make a stair of a steep law.
+const MOST_ITERATIONS: usize = 160;
 
 /// A passage's law around its local solution. Flows are m³/s.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Linearised {
     pub flow: f64,
+    /// The supposed levels at its ends, at which that flow meets the law.
+    pub levels: [f64; 2],
     /// What the linearised law gives at the levels as they are.
     pub offered: f64,
+    /// How much more that is than it was.
+    pub swing: f64,
     /// The gain in flow as the first level rises, and the loss as the second does, m²/s.
     pub slopes: [f64; 2],
 }
@@ -32,152 +34,140 @@ impl Linearised {
         Self {
             flow,
             offered: flow,
-            slopes: [0.0; 2],
+            ..Self::default()
         }
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Local<'a> {
-    pub law: &'a Law,
-    pub floors: [f64; 2],
+    pub passage: &'a Passage,
+    /// As they are, with the flow that the passage last offered.
     pub levels: [f64; 2],
     pub yields: [f64; 2],
-    /// The flow with which `levels` were found.
-    pub expected: f64,
+    pub pools: [Option<Pool>; 2],
 }
 
-impl Local<'_> {
-    pub fn solve(&self, solver: StructureSolver, counts: &mut Counts) -> Linearised {
-        let flow = match self.law {
-            Law::Weir { .. } | Law::Gate { .. } => self.root(),
-            Law::Culvert { .. } | Law::Pump { .. } => self.complementary(solver, counts),
-        };
-        let (least, most) = self.law.bounds();
-        let mut slopes = [0.0; 2];
-        if flow > least && flow < most {
-            let ([from, to], steepest) = (
-                self.levels_at(flow),
-                STEEPEST / self.yields[0].max(self.yields[1]),
-            );
-            let discharge = |levels| self.law.discharge(levels, self.floors);
-            let base = discharge([from, to]);
-            slopes = match self.law {
-                Law::Pump { .. } => [STEEPEST / self.yields[0], 0.0],
-                _ => [
-                    discharge([from + PROBE, to]) - base,
-                    base - discharge([from, to + PROBE]),
-                ]
-                .map(|gain| (gain / PROBE).max(0.0)),
-            };
-            if !matches!(self.law, Law::Pump { .. }) {
-                let excess = (slopes[0].max(slopes[1]) / steepest).max(1.0);
-                slopes = slopes.map(|slope| slope / excess);
-            }
+impl<'a> Local<'a> {
+    /// The yields are multiplied by `caution`.
+    pub fn new(passage: &'a Passage, water: &[Water], caution: f64) -> Self {
+        let ends = passage.way.nodes.map(|node| &water[node]);
+        Self {
+            passage,
+            levels: ends.map(|end| end.level),
+            yields: ends.map(|end| end.yielding * caution),
+            pools: ends.map(|end| end.pool),
         }
-        let feedback = slopes[0] * self.yields[0] + slopes[1] * self.yields[1];
+    }
+
+    /// How far its first end falls with its pool for each m³/s, m.
+    pub fn give(&self) -> f64 {
+        self.yields[0] + self.pools[0].map_or(0.0, |pool| pool.yielding)
+    }
+
+    pub fn excess(&self, flow: f64, levels: [f64; 2]) -> f64 {
+        self.passage.excess(flow, levels, self.give())
+    }
+
+    /// For a passage without bounds, which shares its nodes with no other pipe.
+    pub fn solve(&self) -> Result<Linearised, Status> {
+        let flow = self.root()?;
+        Ok(self.linearise(flow, self.levels_at(flow)))
+    }
+
+    fn levels_at(&self, flow: f64) -> [f64; 2] {
+        let extra = flow - self.passage.solution.offered;
+        let mut yields = self.yields;
+        // The faces of a gate that follows a gauge all move together.
+        if let Some(end) = self.passage.position.sensing_end() {
+            yields[end] += self.pools[end].map_or(0.0, |pool| pool.yielding * pool.users);
+        }
+        [
+            self.levels[0] - yields[0] * extra,
+            self.levels[1] + yields[1] * extra,
+        ]
+    }
+
+    /// The excess rises at least as fast as the flow. So the flow lies between the last one and what
+    /// the law gives for that, where the Illinois form of false position finds it.
+    fn root(&self) -> Result<f64, Status> {
+        let with_excess = |flow: f64| (flow, self.excess(flow, self.levels_at(flow)));
+        let mut old = with_excess(self.passage.solution.offered);
+        if old.1.abs() <= TOLERANCE * old.0.abs() {
+            return Ok(old.0);
+        }
+        let mut new = with_excess(old.0 - old.1);
+        let unfelt = 1e-12 / (self.yields[0] + self.yields[1]);
+        let tolerance = (TOLERANCE * old.0.abs().max(new.0.abs())).max(unfelt);
+        for iteration in 1..=MOST_ITERATIONS {
+            let is_narrow = (new.0 - old.0).abs() <= 1e-3 * tolerance;
+            if !new.1.is_finite() {
+                return Err(Status::NonFinite);
+            }
+            if new.1.abs() <= tolerance || (old.1 < 0.0) == (new.1 < 0.0) || is_narrow {
+                return Ok(new.0);
+            }
+            let share = match iteration % 4 == 0 && iteration > 4 {
+                true => 0.5,
+                false => new.1 / (new.1 - old.1),
+            };
+            let next = with_excess(new.0 - share * (new.0 - old.0));
+            old = match (next.1 < 0.0) != (new.1 < 0.0) {
+                true => new,
+                false => (old.0, 0.5 * old.1),
+            };
+            new = next;
+        }
+        Err(Status::IterationLimit)
+    }
+
+    /// About a `flow` that meets the law at the `supposed` levels.
+    pub fn linearise(&self, flow: f64, supposed: [f64; 2]) -> Linearised {
+        let slopes = self.slopes(flow, supposed);
+        let shortfall = [0, 1].map(|end| slopes[end] * (self.levels[end] - supposed[end]));
+        let offered = flow + (shortfall[0] - shortfall[1]);
         Linearised {
             flow,
-            offered: flow + feedback * (flow - self.expected),
+            levels: supposed,
+            offered,
+            swing: offered - self.passage.solution.offered,
             slopes,
         }
     }
 
-    fn levels_at(&self, flow: f64) -> [f64; 2] {
-        let extra = flow - self.expected;
-        [
-            self.levels[0] - self.yields[0] * extra,
-            self.levels[1] + self.yields[1] * extra,
-        ]
-    }
-
-    /// By how much a flow is too large, m³/s. It rises at least as fast as the flow.
-    fn excess(&self, flow: f64) -> f64 {
-        let levels = self.levels_at(flow);
-        match *self.law {
-            Law::Pump { level, .. } => {
-                (level.max(self.floors[0] + DRY) - levels[0]) / self.yields[0]
-            }
-            _ => flow - self.law.discharge(levels, self.floors),
+    fn slopes(&self, flow: f64, [from, to]: [f64; 2]) -> [f64; 2] {
+        let (least, most) = self.passage.bounds();
+        if flow <= least || flow >= most {
+            return [0.0; 2];
         }
-    }
-
-    /// A flow without bounds lies between the expected one and what the law gives for that. The
-    /// Illinois form of false position finds it.
-    fn root(&self) -> f64 {
-        let mut old = (self.expected, self.excess(self.expected));
-        let mut new = (old.0 - old.1, self.excess(old.0 - old.1));
-        let tolerance = TOLERANCE * old.0.abs().max(new.0.abs());
-        for _ in 0..60 {
-            if new.1.abs() <= tolerance || old.1 * new.1 >= 0.0 {
-                break;
-            }
-            let flow = new.0 - new.1 * (new.0 - old.0) / (new.1 - old.1);
-            let excess = self.excess(flow);
-            old = if excess * new.1 < 0.0 {
-                new
-            } else {
-                (old.0, 0.5 * old.1)
-            };
-            new = (flow, excess);
+        if let Law::Pump(pump) = &self.passage.law
+            && flow < pump.capacity([from, to]) - 2.0 * TOLERANCE * most
+        {
+            return [STEEPEST / self.yields[0], 0.0];
         }
-        new.0
-    }
-
-    fn complementary(&self, solver: StructureSolver, counts: &mut Counts) -> f64 {
-        let (least, most) = self.law.bounds();
-        let start = self.expected.clamp(least, most);
-        let projected = (start - self.excess(start)).clamp(least, most);
-        let scale = start.abs().max(projected.abs());
-        if (start - projected).abs() <= TOLERANCE * scale {
-            return projected;
-        }
-        let (problem, mut options) = (Scaled { local: self, scale }, Options::default());
-        (options.tolerance, options.max_iterations) = (TOLERANCE, 50);
-        let mut x = [start / scale];
-        let report = match solver {
-            StructureSolver::LeastSquares => kanzow_petra(&problem, &mut x, &options),
-            StructureSolver::JacobianSmoothing => kanzow_pieper(&problem, &mut x, &options),
-            StructureSolver::InexactNewton => bonettini_tinti(&problem, &mut x, &options),
+        let excess = |flow: f64, levels: [f64; 2]| match &self.passage.law {
+            Law::Pump(pump) => flow - pump.capacity(levels),
+            _ => self.excess(flow, levels),
         };
-        counts.iterations += report.iterations as u64;
-        if !report.converged() && solver != StructureSolver::InexactNewton {
-            x = [start / scale];
-            counts.fallbacks += 1;
-            counts.iterations += bonettini_tinti(&problem, &mut x, &options).iterations as u64;
-        }
-        // A flow at a bound is put there exactly. If both solvers failed, the global residual
-        // shows it, and the step is tried again.
-        let flow = x[0] * scale;
-        match flow - self.excess(flow) {
-            pushed if pushed <= least => least,
-            pushed if pushed >= most => most,
-            _ => flow.clamp(least, most),
-        }
-    }
-}
-
-/// The local problem in flows of order one.
-struct Scaled<'a> {
-    local: &'a Local<'a>,
-    scale: f64,
-}
-
-impl Problem for Scaled<'_> {
-    fn bounds(&self, _: usize) -> (f64, f64) {
-        let (least, most) = self.local.law.bounds();
-        (least / self.scale, most / self.scale)
-    }
-
-    fn evaluate(&self, x: &[f64], f: &mut [f64]) {
-        f[0] = self.local.excess(x[0] * self.scale) / self.scale;
-    }
-
-    fn jacobian(&self, x: &[f64], jacobian: &mut Array2<f64>) {
-        let (flow, probe) = (
-            x[0] * self.scale,
-            PROBE / (self.local.yields[0] + self.local.yields[1]),
-        );
-        jacobian[[0, 0]] =
-            ((self.local.excess(flow + probe) - self.local.excess(flow)) / probe).max(1.0);
+        let base = excess(flow, [from, to]);
+        // Only at a bridge does the law itself hold the flow.
+        let by_flow = match &self.passage.law {
+            Law::Deck(face) if face.resistance > 0.0 => {
+                let probe = PROBE / face.resistance;
+                ((base - excess(flow - probe, [from, to])) / probe).max(1.0)
+            }
+            _ => 1.0,
+        };
+        let gains = match self.passage.way.leaves_model() {
+            true => [base - excess(flow, [from + PROBE, to]), 0.0],
+            false => [
+                base - excess(flow, [from + PROBE, to]),
+                base - excess(flow, [from, to - PROBE]),
+            ],
+        };
+        let slopes = gains.map(|gain| (gain / (PROBE * by_flow)).max(0.0));
+        let steepest = STEEPEST / self.yields[0].max(self.yields[1]);
+        let excess = (slopes[0].max(slopes[1]) / steepest).max(1.0);
+        slopes.map(|slope| slope / excess)
     }
 }

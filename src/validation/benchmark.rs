@@ -9,8 +9,8 @@ use ndarray::Array2;
 use super::cases::{edge, inflow};
 pub use super::synthetic::{river, storm};
 use crate::model::{
-    Barrel, Condition, Edge, Field, InitialWater, Layout, Model, ReadError, RowSource, Series,
-    Structure, StructureKind,
+    Barrel, Condition, Culvert, Edge, Field, Gate, InitialWater, Layout, Model, Operation, Pump,
+    ReadError, RowSource, Series, Structure, StructureKind, Weir,
 };
 use crate::simulation::Simulation;
 
@@ -93,35 +93,28 @@ pub fn river_with_structures(seed: u64) -> Model {
         );
         let [from, to] = [x - 12.0, x + 27.0];
         let barrel = Barrel::Round { diameter: 1.0 };
-        let culvert = |y, flap| StructureKind::Culvert {
-            from: [from, y],
-            to: [to, y],
-            barrel,
-            invert: ground - 0.5,
-            coefficient: 0.6,
-            flap,
+        let culvert = |y, flap| {
+            let ends = [[from, y], [to, y]];
+            StructureKind::Culvert(Culvert {
+                flap,
+                ..Culvert::plain(ends, barrel, ground - 0.5)
+            })
         };
+        let outlet = Some([to, y + 82.0]);
         let kinds = [
-            StructureKind::Weir {
-                line: vec![[x, y], [x + 15.0, y + 100.0]],
-                crest: vec![ground + 0.5; 2],
-                coefficient: 1.7,
-                breach: None,
-            },
-            StructureKind::Gate {
+            StructureKind::Weir(Weir::level(
+                vec![[x, y], [x + 15.0, y + 100.0]],
+                ground + 0.5,
+            )),
+            StructureKind::Gate(Gate {
                 line: vec![[x + 15.0, y + 100.0], [x + 15.0, y + 110.0]],
                 sill: ground,
-                opening: Series::constant(0.8),
+                opening: Operation::in_time(Series::constant(0.8)),
                 coefficient: 0.6,
-            },
+            }),
             culvert(y + 22.0, false),
             culvert(y + 52.0, true),
-            StructureKind::Pump {
-                from: [from, y + 82.0],
-                to: Some([to, y + 82.0]),
-                level: ground + 0.4,
-                capacity: 1.0,
-            },
+            StructureKind::Pump(Pump::holding([from, y + 82.0], outlet, ground + 0.4, 1.0)),
         ];
         let named = kinds
             .into_iter()

@@ -73,6 +73,7 @@ fn every_scenario_has_a_test_and_runs() {
     names.sort();
     let tested = [
         "calibration",
+        "crossings",
         "dam-break",
         "design",
         "ensemble",
@@ -171,4 +172,18 @@ fn the_ensemble_floods_more_ground_in_some_members_than_in_all() {
         ["/area_in_all", "/area_in_any"],
     );
     assert!(0.0 < areas[0] && areas[0] < 0.95 * areas[1], "{areas:?}");
+}
+
+#[test]
+fn the_river_passes_the_road_under_its_bridge_and_through_its_culverts() {
+    let run = Run::of("crossings", &[]);
+    let [time, all] = peak(&run.flows("road"));
+    let parts = ["bridge", "relief", "pipe"].map(|name| value_at(&run.flows(name), time));
+    assert!(parts.iter().all(|part| *part > 0.0), "{parts:?}");
+    assert!(
+        (parts.iter().sum::<f64>() / all - 1.0).abs() < 1e-3,
+        "{parts:?} and {all}"
+    );
+    let blocked = Run::of("crossings", &["structure.bridge.blockage=0.3"]);
+    assert!(highest(&blocked.levels("upstream")) > highest(&run.levels("upstream")) + 0.02);
 }

@@ -26,6 +26,7 @@ mod scenario_reference;
 mod set_ups;
 mod slips;
 mod stored;
+mod structures;
 mod study;
 #[cfg(unix)]
 mod tutorial;

@@ -9,7 +9,11 @@ use crate::desk::{Desk, height};
 
 const SCHEMA: &str = include_str!("../../docs/scenario.schema.json");
 const PAGE: &str = include_str!("../../docs/scenario.md");
-const SAMPLES: [(&str, &str); 10] = [
+const SAMPLES: [(&str, &str); 11] = [
+    (
+        "works.toml",
+        include_str!("../samples/scenario-1/works.toml"),
+    ),
     (
         "surge.toml",
         include_str!("../samples/scenario-1/surge.toml"),

@@ -5,6 +5,7 @@ mod edits;
 mod places;
 mod preview;
 mod series;
+mod structures;
 
 use std::path::PathBuf;
 
@@ -13,7 +14,7 @@ use clap::Args;
 use super::flags::ScenarioFile;
 use super::{Failure, print, warn};
 use crate::input::Statistics;
-use crate::model::{Field, Layout, Model, Placement, ReadError, RowSource, StructureKind};
+use crate::model::{Field, Layout, Model, Placement, ReadError, RowSource};
 use crate::output::map::{Mark, Overview, Reduce, SIDE};
 use crate::simulation::{Simulation, SnappedLines};
 
@@ -77,6 +78,19 @@ pub(super) fn execute(arguments: &Arguments) -> Result<(), Failure> {
             }
         }
     }
+    if !arguments.no_preview && !model.structures.is_empty() {
+        let path = match &arguments.preview {
+            Some(preview) => preview.with_extension("structures.html"),
+            None => arguments.scenario.beside(".structures.html"),
+        };
+        match structures::draw(&scenario, &path) {
+            Ok(()) => print(format!("Structures in section: {}\n", path.display()))?,
+            Err(cause) => warn(&[format!(
+                "the structures were not drawn at {}: {cause}; choose another place with --preview",
+                path.display()
+            )]),
+        }
+    }
     if let Some(path) = &arguments.write_terrain {
         edits::write(&scenario, path)?;
     }
@@ -128,14 +142,14 @@ fn lines_as_given(model: &Model) -> SnappedLines {
             Placement::Line(line) => segments(line),
             Placement::Edge(_) => Vec::new(),
         });
-    let structures = model
-        .structures
-        .iter()
-        .map(|structure| match &structure.kind {
-            StructureKind::Weir { line, .. } | StructureKind::Gate { line, .. } => segments(line),
-            StructureKind::Culvert { from, to, .. } => vec![[*from, *to]],
-            StructureKind::Pump { from, to, .. } => vec![[*from, to.unwrap_or(*from)]],
-        });
+    let structures = model.structures.iter().map(|structure| {
+        structure
+            .kind
+            .lines()
+            .iter()
+            .flat_map(|line| -> Vec<_> { segments(line) })
+            .collect()
+    });
     SnappedLines {
         boundaries: boundaries.collect(),
         sections: model

@@ -26,29 +26,29 @@ pub(super) fn placed(model: &Model, simulation: &Simulation) -> Vec<(&'static st
         .map(|(item, faces)| {
             let ends = |kind| {
                 faces
-                    .first()
+                    .get(faces.len() / 2)
                     .map(|[from, to]| format!("{kind} from {} to {}", place(*from), place(*to)))
                     .unwrap_or_default()
             };
+            let on_line = |kind: &str| format!("{kind}, on {}", course(faces, model));
             row(
                 &item.name,
-                match &item.kind {
-                    StructureKind::Weir { breach: None, .. } => {
-                        format!("weir, on {}", course(faces, model))
+                match (&item.kind, item.kind.breaches().len()) {
+                    (StructureKind::Weir(_), 1) => on_line("weir with a breach"),
+                    (StructureKind::Weir(_), count @ 2..) => {
+                        on_line(&format!("weir with {count} breaches"))
                     }
-                    StructureKind::Weir { .. } => {
-                        format!("weir with a breach, on {}", course(faces, model))
+                    (StructureKind::Culvert(culvert), _) if culvert.flap => {
+                        ends("culvert with a flap")
                     }
-                    StructureKind::Gate { .. } => format!("gate, on {}", course(faces, model)),
-                    StructureKind::Culvert { flap, .. } => ends(if *flap {
-                        "culvert with a flap"
-                    } else {
-                        "culvert"
-                    }),
-                    StructureKind::Pump { from, to: None, .. } => {
-                        format!("pump out of the model, at {}", spot(*from, model))
+                    (StructureKind::Pump(pump), _) if pump.to.is_none() => {
+                        format!("pump out of the model, at {}", spot(pump.from, model))
                     }
-                    StructureKind::Pump { .. } => ends("pump"),
+                    (
+                        StructureKind::Weir(_) | StructureKind::Gate(_) | StructureKind::Bridge(_),
+                        _,
+                    ) => on_line(item.kind.name()),
+                    _ => ends(item.kind.name()),
                 },
             )
         });

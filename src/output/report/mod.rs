@@ -3,6 +3,7 @@
 mod hydrographs;
 mod maps;
 mod places;
+mod structures;
 mod workings;
 
 use std::path::Path;
@@ -33,6 +34,7 @@ pub(super) fn page(
     places::add_profiles(&mut page, profiles, units);
     hydrographs::add_gauges(&mut page, findings.gauges, settings, end);
     hydrographs::add_discharges(&mut page, findings.crossings, units, end);
+    structures::add(&mut page, summary.simulation, units);
     workings::add_ledger(&mut page, summary);
     workings::add_effort(&mut page, summary);
     workings::add_model(&mut page, summary);

@@ -54,11 +54,12 @@ impl Builder<'_> {
     fn reopen(&mut self, open: &OpenBreach, structures: &mut [Structure]) {
         let name = &open.structure;
         let same = structures.iter_mut().find(|own| own.name == *name);
-        match same.map(|structure| &mut structure.kind) {
-            Some(StructureKind::Weir {
-                breach: Some(breach),
-                ..
-            }) if breach.at == open.at => {
+        let breach = same.and_then(|structure| match &mut structure.kind {
+            StructureKind::Weir(weir) => weir.breaches.iter_mut().find(|it| it.at == open.at),
+            _ => None,
+        });
+        match breach {
+            Some(breach) => {
                 breach.trigger = BreachTrigger::Time(-open.age);
                 let age = show(open.age);
                 self.note(KEY, format!("the breach in `{name}` has been open for {age}"));
@@ -71,7 +72,7 @@ impl Builder<'_> {
     }
 
     fn warn_of_lost(&mut self, earlier: &EarlierRun, model: &Model, why: &str) {
-        let has_breach = |structure: &Structure| matches!(&structure.kind, StructureKind::Weir { breach, .. } if breach.is_some());
+        let has_breach = |structure: &Structure| !structure.kind.breaches().is_empty();
         let has_soil = model.infiltration.iter().any(Infiltration::has_memory);
         let lost = match (model.structures.iter().any(has_breach), has_soil) {
             (true, true) => "every breach starts closed and the soil starts dry",

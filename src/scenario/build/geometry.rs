@@ -18,6 +18,8 @@ enum Wanted<'a> {
     All,
     /// The only one, or else the one of this name.
     One(&'a str),
+    /// The same, but it may have several parts.
+    Parts(&'a str),
 }
 
 impl<'a> Wanted<'a> {
@@ -86,6 +88,20 @@ impl Builder<'_> {
                 .pop()?
                 .1,
         )
+    }
+
+    /// A line that may have several parts, each with any heights that its file gives.
+    pub(super) fn line_parts(&mut self, key: &Key, line: &Line) -> Option<Vec<Geometry>> {
+        let Line::File(file) = line else {
+            let (vertices, heights) = (self.line(key, line)?, None);
+            return Some(vec![Geometry::Line { vertices, heights }]);
+        };
+        let entry = key.parent();
+        let wanted = Wanted::Parts(entry.name());
+        let parts = self.shapes(key, file, wanted, "lines", |geometry| {
+            matches!(geometry, Geometry::Line { .. }).then(|| geometry.clone())
+        })?;
+        Some(parts.into_iter().map(|(_, part)| part).collect())
     }
 
     fn points(&mut self, key: &Key, place: &Place, wanted: Wanted) -> Option<Vec<(String, Point)>> {
@@ -205,6 +221,7 @@ impl Builder<'_> {
         let names: Vec<_> = shapes.iter().map(|(name, _)| name.clone()).collect();
         let chosen = match wanted {
             Wanted::One(name) if shapes.len() > 1 => feature.or(Some(name)),
+            Wanted::Parts(name) if names.iter().any(|it| *it != names[0]) => feature.or(Some(name)),
             _ => feature,
         };
         shapes.retain(|(name, _)| chosen.is_none_or(|chosen| name == chosen));
@@ -227,7 +244,7 @@ impl Builder<'_> {
                     listed(&names)
                 ),
             ),
-            (Wanted::All, _) => Some(shapes),
+            (Wanted::All | Wanted::Parts(_), _) => Some(shapes),
             (Wanted::One(name), [only]) => {
                 only.0 = name.to_owned();
                 Some(shapes)

@@ -148,7 +148,8 @@ fn build_on(draft: &Arc<Draft>, pixels: Pixels) -> (Option<Scenario>, Vec<Fault>
     let shallow_roughness = builder.shallow_roughness(&keys.friction, &manning);
     let initial = builder.initial(&keys.initial, bed.as_ref());
     let boundaries = builder.boundaries(&keys.boundary);
-    let structures = builder.structures(&keys.structure, bed.as_ref());
+    let gauges = builder.gauges(&keys.gauge);
+    let structures = builder.structures(&keys.structure, bed.as_ref(), &gauges);
     let rain = keys.rain.as_ref().and_then(|rain| builder.rain(rain));
     let soil = keys.infiltration.as_ref();
     let (infiltration, ground) = soil.and_then(|soil| builder.soil(soil)).unzip();
@@ -162,7 +163,6 @@ fn build_on(draft: &Arc<Draft>, pixels: Pixels) -> (Option<Scenario>, Vec<Fault>
         .viscosity
         .as_ref()
         .and_then(|viscosity| builder.viscosity(viscosity));
-    let gauges = builder.gauges(&keys.gauge);
     let sections = builder.sections(&keys.section);
     let settings = builder.settings(&keys.output);
 

@@ -142,7 +142,8 @@ fn has_outlet(model: &Model) -> bool {
         _ => true,
     };
     let takes = |source: &Source| source.water_level.is_some() || source.discharge.at(0.0) < 0.0;
-    let pumps_out = |kind: &StructureKind| matches!(kind, StructureKind::Pump { to: None, .. });
+    let pumps_out =
+        |kind: &StructureKind| matches!(kind, StructureKind::Pump(pump) if pump.to.is_none());
     model.boundaries.iter().any(|it| drains(&it.condition))
         || model.sources.iter().any(takes)
         || model.structures.iter().any(|it| pumps_out(&it.kind))
@@ -172,24 +173,28 @@ fn flood(depths: &Array2<f64>, mut open: Vec<[usize; 2]>, walls: &HashSet<Side>)
 fn walls(model: &Model, depths: &Array2<f64>) -> Result<HashSet<Side>, ReadError> {
     let (layout, pixels) = (model.layout, model.pixels_per_cell);
     let (mut walls, mut gaps) = (HashSet::new(), Vec::new());
-    for structure in &model.structures {
-        let (line, top) = match &structure.kind {
-            StructureKind::Weir { line, crest, .. } => (line, along(&layout, line, crest)),
-            StructureKind::Gate {
-                line,
-                sill,
-                opening,
-                ..
-            } => (
-                line,
-                Series::constant(if opening.at(0.0) > 0.0 {
-                    *sill
-                } else {
-                    f64::MAX
-                }),
-            ),
-            _ => continue,
-        };
+    let lines = model.structures.iter().flat_map(|it| match &it.kind {
+        StructureKind::Weir(weir) => {
+            let lowest = weir.movable_crest.as_ref().map(|it| it.target.range().0);
+            Vec::from_iter(weir.parts.iter().map(|part| {
+                let crest = part.crest.iter().map(|it| it.max(lowest.unwrap_or(*it)));
+                (
+                    &part.line,
+                    along(&layout, &part.line, &Vec::from_iter(crest)),
+                )
+            }))
+        }
+        StructureKind::Gate(gate) => {
+            let opening = match gate.opening.gauge {
+                Some(_) => gate.opening.target.range().0,
+                None => gate.opening.target.at(0.0),
+            };
+            let top = if opening > 0.0 { gate.sill } else { f64::MAX };
+            vec![(&gate.line, Series::constant(top))]
+        }
+        _ => Vec::new(),
+    });
+    for (line, top) in lines {
         for crossing in crossings(&layout.coarsened(pixels), line) {
             let Face { cell, axis } = crossing.face;
             let [column, row] = [0, 1].map(|axis| cell[axis] * pixels[axis]);

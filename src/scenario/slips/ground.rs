@@ -6,7 +6,7 @@ use ndarray::{Array2, ArrayView1};
 
 use super::channel::Trenches;
 use super::regions::Regions;
-use crate::model::{Field, InitialWater, Layout, Model, Point, StructureKind};
+use crate::model::{CrestLine, Field, InitialWater, Layout, Model, Point, StructureKind};
 
 /// More outline than this would take too much memory to look into.
 const MOST_PIECES: usize = 6_000_000;
@@ -170,10 +170,11 @@ impl Ground {
 /// The pixels under the weirs that stand above `level`.
 fn dikes(model: &Model, level: f64) -> HashSet<[usize; 2]> {
     let (layout, mut pixels) = (&model.layout, HashSet::new());
-    for structure in &model.structures {
-        let StructureKind::Weir { line, crest, .. } = &structure.kind else {
-            continue;
-        };
+    let parts = model.structures.iter().flat_map(|it| match &it.kind {
+        StructureKind::Weir(weir) => &weir.parts[..],
+        _ => &[],
+    });
+    for CrestLine { line, crest } in parts {
         for (ends, crests) in line.windows(2).zip(crest.windows(2)) {
             let [from, to] = [ends[0], ends[1]].map(|end| layout.to_grid(end));
             let length = (to[0] - from[0]).hypot(to[1] - from[1]);

@@ -11,6 +11,7 @@ mod inflow;
 mod opening;
 mod regions;
 mod start;
+mod structures;
 
 use self::ground::Ground;
 use self::opening::Opening;
@@ -56,6 +57,7 @@ impl Scenario {
                 text: "its outline is too ragged to be searched for holes across channels and for boundaries that miss; look at the preview of `thalweg check`".to_owned(),
             }),
         }
+        slips.extend(structures::against_ground(&laid));
         let texts = slips
             .iter()
             .map(|slip| format!("{}: {}", slip.key, slip.text));

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use super::structures::{add, culvert, levee};
 use super::*;
-use crate::model::{Infiltration, Radiated, Rain, StructureKind};
+use crate::model::{Infiltration, Pump, Radiated, Rain, StructureKind};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Flood {
@@ -87,12 +87,7 @@ impl Flood {
             );
             add(
                 &mut model,
-                StructureKind::Pump {
-                    from: [13.0, 101.0],
-                    to: Some([71.0, 15.0]),
-                    level: 0.0,
-                    capacity: 1.0,
-                },
+                StructureKind::Pump(Pump::holding([13.0, 101.0], Some([71.0, 15.0]), 0.0, 1.0)),
             );
         }
         gauge(&mut model, [61.0, 63.0]);

@@ -17,7 +17,7 @@ use crate::model::{
 use crate::validation::synthetic;
 
 /// A river with structures, a dam break, rain that soaks away, and subgrid terrain.
-fn models() -> [Model; 4] {
+fn models() -> [Model; 5] {
     let flood = |pixels, inlet, outlet, has_structures| {
         Flood {
             pixels,
@@ -30,8 +30,11 @@ fn models() -> [Model; 4] {
         }
         .model()
     };
+    let mut operated = flood(1, 0, 2, true);
+    super::structures::add_operated(&mut operated);
     [
         flood(1, 0, 2, true),
+        operated,
         flood(1, 2, 0, false),
         flood(1, 3, 1, false),
         flood(2, 0, 2, true),

@@ -1,7 +1,7 @@
 //! A caller that stops the run at its own times, and changes what drives it.
 
 use super::*;
-use crate::model::{Rain, Structure, StructureKind};
+use crate::model::{Gate, Operation, Rain, Structure, StructureKind};
 
 fn jump(before: f64, after: f64) -> Series {
     Series::new(vec![(40.0, before), (40.0, after)])
@@ -15,12 +15,12 @@ fn channel([inlet, tail, pipe, opening, rain]: [Series; 5]) -> Model {
     open(&mut model, Edge::East, Condition::WaterLevel(tail));
     source(&mut model, [22.0, 10.0], pipe);
     let line = vec![[60.0, 0.0], [60.0, 24.0]];
-    let kind = StructureKind::Gate {
+    let kind = StructureKind::Gate(Gate {
         line,
         sill: 0.0,
-        opening,
+        opening: Operation::in_time(opening),
         coefficient: 0.6,
-    };
+    });
     model.structures.push(Structure {
         name: "gate".into(),
         kind,

@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::model::{
-    Barrel, Breach, BreachTrigger, Section, Structure, StructureKind, StructureSolver,
+    Barrel, Breach, BreachTrigger, Bridge, Culvert, Gate, Inlet, Losses, Operation, Pump, Rating,
+    Section, Structure, StructureKind, StructureSolver, Weir,
 };
 
 pub(super) fn add(model: &mut Model, kind: StructureKind) {
@@ -13,23 +14,17 @@ pub(super) fn add(model: &mut Model, kind: StructureKind) {
 }
 
 pub(super) fn levee(line: [Point; 2], crest: f64, breach: Option<Breach>) -> StructureKind {
-    StructureKind::Weir {
-        line: line.into(),
-        crest: vec![crest; 2],
-        coefficient: 1.7,
-        breach,
-    }
+    StructureKind::Weir(Weir {
+        breaches: breach.into_iter().collect(),
+        ..Weir::level(line.into(), crest)
+    })
 }
 
-pub(super) fn culvert([from, to]: [Point; 2], invert: f64, flap: bool) -> StructureKind {
-    StructureKind::Culvert {
-        from,
-        to,
-        barrel: Barrel::Round { diameter: 1.0 },
-        invert,
-        coefficient: 0.6,
+pub(super) fn culvert(ends: [Point; 2], invert: f64, flap: bool) -> StructureKind {
+    StructureKind::Culvert(Culvert {
         flap,
-    }
+        ..Culvert::plain(ends, Barrel::Round { diameter: 1.0 }, invert)
+    })
 }
 
 const DIAGONAL: [Point; 2] = [[60.0, 0.0], [140.0, 80.0]];
@@ -110,12 +105,7 @@ fn a_pump_holds_its_level_steadily_and_counts_in_a_section_that_it_passes() {
     add(&mut model, levee(DIAGONAL, 9.0, None));
     add(
         &mut model,
-        StructureKind::Pump {
-            from: ENDS[0],
-            to: Some(ENDS[1]),
-            level: 2.0,
-            capacity: 3.0,
-        },
+        StructureKind::Pump(Pump::holding(ENDS[0], Some(ENDS[1]), 2.0, 3.0)),
     );
     source(
         &mut model,
@@ -146,12 +136,12 @@ fn a_gate_passes_its_law_and_closes() {
     ]);
     add(
         &mut model,
-        StructureKind::Gate {
+        StructureKind::Gate(Gate {
             line: DIAGONAL.into(),
             sill: 0.0,
-            opening,
+            opening: Operation::in_time(opening),
             coefficient: 0.6,
-        },
+        }),
     );
     open(&mut model, Edge::West, level(3.0));
     open(&mut model, Edge::East, level(2.0));
@@ -224,4 +214,99 @@ fn bad_geometry_is_named_before_the_run() {
     {
         assert!(faults[number].cause.contains(words), "{faults:?}");
     }
+}
+
+#[test]
+fn a_flow_that_no_solver_finds_fails_the_step() {
+    for flap in [false, true] {
+        let mut model = basins([2.0, 1.0], 60.0);
+        add(&mut model, levee(DIAGONAL, 9.0, None));
+        let rating = Rating {
+            from: ENDS[0],
+            to: ENDS[1],
+            width: 1.0,
+            sill: 0.0,
+            discharge: Series::new(vec![(0.0, 0.0), (1.0, f64::NAN)]),
+            flap,
+        };
+        add(&mut model, StructureKind::Rating(rating));
+        let error = Simulation::new(&model, 1).unwrap().step().unwrap_err();
+        assert_eq!(error.place, Some(ENDS[0]));
+    }
+}
+
+#[test]
+fn the_memory_of_the_first_releases_is_taken_up() {
+    let mut model = basins([2.0, 1.0], 60.0);
+    let breach = Breach {
+        at: [100.0, 40.0],
+        trigger: BreachTrigger::Level(9.0),
+        width: 10.0,
+        bottom: 1.0,
+        duration: 0.0,
+    };
+    add(&mut model, levee(DIAGONAL, 9.0, Some(breach)));
+    let barrel = Barrel::Box {
+        width: 10.0,
+        height: 1.0,
+    };
+    add(
+        &mut model,
+        StructureKind::Culvert(Culvert::plain(ENDS, barrel, 0.0)),
+    );
+    let flows = [vec![0.0; 39], vec![3.0]].concat();
+    let saved = serde_json::json!({ "flows": flows, "breached": [-5.0, null] });
+    let mut simulation = Simulation::new(&model, 1).unwrap();
+    simulation.outlets.structures.memory = serde_json::from_value(saved).unwrap();
+    assert!(simulation.outlets.structures.adopt_memory());
+    assert_close(simulation.discharges()[1], 3.0, 1e-12);
+    assert!(finish(simulation).discharges()[0] > 5.0);
+}
+
+/// One of each kind that has a state, across the rows that ranks share, on ground of 96 m by 136 m.
+pub(super) fn add_operated(model: &mut Model) {
+    let breach = Breach {
+        at: [31.0, 68.0],
+        trigger: BreachTrigger::Time(10.0),
+        width: 30.0,
+        bottom: 0.2,
+        duration: 60.0,
+    };
+    if let StructureKind::Weir(weir) = &mut model.structures[0].kind {
+        weir.breaches.push(breach);
+        weir.movable_crest = Some(Operation {
+            target: Series::new(vec![(0.0, 1.0), (1.0, 0.7)]),
+            gauge: Some([13.0, 41.0]),
+            speed: 0.002,
+        });
+    }
+    let bridge = Bridge {
+        line: vec![[75.0, 0.0], [66.0, 136.0]],
+        width: 5.0,
+        soffit: vec![-0.1; 2],
+        top: vec![0.2; 2],
+        piers: Vec::new(),
+        blockage: 0.2,
+        coefficient: 1.44,
+    };
+    add(model, StructureKind::Bridge(bridge));
+    let (width, height) = (12.0, 0.5);
+    let culvert = Culvert {
+        losses: Losses::Hds5 {
+            inlet: Inlet::BoxFlaredWingwalls,
+            length: 30.0,
+            manning: 0.012,
+        },
+        ..Culvert::plain(
+            [[21.0, 67.0], [45.0, 69.0]],
+            Barrel::Box { width, height },
+            0.0,
+        )
+    };
+    add(model, StructureKind::Culvert(culvert));
+    let pump = Pump {
+        start: Some(0.3),
+        ..Pump::holding([13.0, 101.0], None, 0.1, 0.5)
+    };
+    add(model, StructureKind::Pump(pump));
 }

@@ -6,7 +6,7 @@ use super::{edge, gauge, inflow};
 use crate::model::{
     Barrel, Boundary, Condition, Edge, Field, GRAVITY, InitialWater, Layout, Model,
 };
-use crate::model::{Point, Series, Structure, StructureKind};
+use crate::model::{Culvert, Point, Pump, Series, Structure, StructureKind, Weir};
 use crate::validation::bench::Bench;
 use crate::validation::score::largest;
 use crate::validation::{Result, plot};
@@ -33,7 +33,7 @@ fn respond(
     boundaries: Vec<Boundary>,
 ) -> Result<Response> {
     let layout = Layout::local(100, 25, [2.0; 2]);
-    let has_wall = !matches!(kind, StructureKind::Weir { .. });
+    let has_wall = !matches!(kind, StructureKind::Weir(_));
     let bed = Field::from_fn(&layout, |x, _| {
         if has_wall && WALL.contains(&x) {
             20.0
@@ -115,25 +115,20 @@ fn settles(
 pub(super) fn weir(bench: &mut Bench, skew: f64) -> Result {
     let (discharge, crest, coefficient) = (20.0, 4.0, 1.7);
     let head = (discharge / (coefficient * WIDTH.hypot(2.0 * skew))).powf(2.0 / 3.0);
-    let kind = StructureKind::Weir {
-        line: vec![[100.0 - skew, 0.0], [100.0 + skew, WIDTH]],
-        crest: vec![crest; 2],
+    let kind = StructureKind::Weir(Weir {
         coefficient,
-        breach: None,
-    };
+        ..Weir::level(vec![[100.0 - skew, 0.0], [100.0 + skew, WIDTH]], crest)
+    });
     settles(bench, kind, discharge, 2.0, crest + head)
 }
 
 /// Of 2 m diameter, and so an area of π.
 fn pipe(flap: bool) -> StructureKind {
-    StructureKind::Culvert {
-        from: INTAKE,
-        to: [109.0, 25.0],
-        barrel: Barrel::Round { diameter: 2.0 },
-        invert: 0.0,
-        coefficient: 0.6,
+    let barrel = Barrel::Round { diameter: 2.0 };
+    StructureKind::Culvert(Culvert {
         flap,
-    }
+        ..Culvert::plain([INTAKE, [109.0, 25.0]], barrel, 0.0)
+    })
 }
 
 /// Drowned at both ends: `Q = C A √(2 g Δη)`.
@@ -163,12 +158,7 @@ pub(super) fn flap_gate(bench: &mut Bench) -> Result {
 
 pub(super) fn pump(bench: &mut Bench, discharge: f64) -> Result {
     let (level, capacity) = (2.0, 3.0);
-    let kind = StructureKind::Pump {
-        from: INTAKE,
-        to: None,
-        level,
-        capacity,
-    };
+    let kind = StructureKind::Pump(Pump::holding(INTAKE, None, level, capacity));
     let response = respond(bench, level, kind, vec![ramped(discharge)])?;
     let pumped = discharge.min(capacity);
     let excess = discharge - pumped;

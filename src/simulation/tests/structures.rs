@@ -298,7 +298,7 @@ pub(super) fn add_operated(model: &mut Model) {
             manning: 0.012,
         },
         ..Culvert::plain(
-            [[21.0, 67.0], [45.0, 69.0]],
+            [[21.0, 67.0], [37.0, 69.0]],
             Barrel::Box { width, height },
             0.0,
         )

@@ -174,7 +174,13 @@ impl Table {
         let (low, high) = (&self.outlet[above - 1], &self.outlet[above]);
         // A full barrel feels only the difference of the levels.
         let drowning = (tail - tails[above]).max(0.0);
-        let outlet = self.flow_at(head - drowning, |at| low[at] + share * (high[at] - low[at]));
+        let headwater = |at: usize| low[at] + share * (high[at] - low[at]);
+        // Beyond the table every row goes on as the full barrel's does, so that none overtakes another.
+        let (full, last) = (&self.outlet[tails.len() - 1], FLOWS - 1);
+        let outlet = match head - drowning - headwater(last) {
+            beyond if beyond > 0.0 => self.flow_at(full[last] + beyond, |at| full[at]),
+            _ => self.flow_at(head - drowning, headwater),
+        };
         match self.flow_at(head, |at| self.inlet[at]) {
             inlet if inlet < outlet => (inlet, Control::Inlet),
             _ => (outlet, Control::Outlet),

@@ -7,7 +7,8 @@ usage() {
 usage: ./build.sh COMMAND [ARGUMENT]...
 
   demo      run the dam break; arguments go to `thalweg run`
-  test      run the tests; arguments go to `cargo test`
+  test      run the tests, Python's too; with arguments, which go to `cargo test`, only Rust's
+  python    build the wheel and run the Python tests; with `lint`, run ruff and mypy instead
   pages     check the report's script, and open results in Chromium, GDAL and QGIS
   install   put thalweg in cargo's bin folder; arguments go to `cargo install`
   cargo     run any other cargo command with the tools in place
@@ -99,6 +100,19 @@ need_readers() {
         { say "pages needs Node 20 with npm, and Debian's chromium, gdal-bin and python3-qgis" && exit 1; }
 }
 
+# Debian keeps Python's venv in a package of its own. Without root, pip's wheel serves as well.
+test_python() {
+    if ! has python3; then
+        packages=' python3 python3-venv'
+        has apt-get && install_as_root >&2 ||
+            { say "the Python tests need Python 3.10 or later" && exit 1; }
+    elif ! python3 -c 'import ensurepip' 2>/dev/null && has apt-get; then
+        packages=' python3-venv'
+        install_as_root >&2 || { packages=' python3-pip-whl' && unpack_as_user >&2; }
+    fi
+    sh scripts/python.sh "$@"
+}
+
 check_pages() {
     cd tests/pages
     npm ci --ignore-scripts
@@ -113,15 +127,27 @@ task=${1:-}
 # Always the release profile: a second one would build HDF5 again.
 case $task in
 demo) set -- run --release --locked -- run scenarios/dam-break.toml "$@" ;;
-test) set -- test --release --locked "$@" ;;
+test)
+    [ $# != 0 ] || task=all
+    set -- test --release --locked "$@"
+    ;;
 pages) set -- build --release --locked ;;
 install) set -- install --locked --path . "$@" ;;
-cargo) ;;
+cargo | python) ;;
 help | -h | --help) usage && exit ;;
 *) usage >&2 && exit 2 ;;
 esac
 get_tools
-[ "$task" = pages ] || exec cargo "$@"
-need_readers
-cargo "$@"
-check_pages
+case $task in
+all)
+    cargo "$@"
+    test_python test
+    ;;
+python) test_python "${@:-test}" ;;
+pages)
+    need_readers
+    cargo "$@"
+    check_pages
+    ;;
+*) exec cargo "$@" ;;
+esac

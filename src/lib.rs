@@ -49,6 +49,7 @@ mod input;
 mod lattice;
 mod model;
 mod output;
+mod platform;
 mod scenario;
 mod simulation;
 pub mod solvers;

@@ -1,7 +1,5 @@
 //! Why a command did not finish, as a message and an exit status.
 
-use std::process::ExitCode;
-
 use super::tell;
 use crate::scenario::{Diagnostic, ScenarioError};
 
@@ -35,31 +33,40 @@ impl Failure {
         Self::Run(cause.to_string())
     }
 
-    pub fn report(&self) -> ExitCode {
-        match self {
-            Self::Scenario(error) => report_faults(&error.diagnostics),
-            Self::Input(message) | Self::Run(message) => tell(format_args!("error: {message}")),
-            Self::Interrupted => {}
+    /// Tells the user, and gives the exit status.
+    pub fn report(&self) -> u8 {
+        if !matches!(self, Self::Interrupted) {
+            tell(self.message());
         }
-        ExitCode::from(match self {
+        self.status()
+    }
+
+    pub fn message(&self) -> String {
+        match self {
+            Self::Scenario(error) => list_faults(&error.diagnostics),
+            other => format!("error: {other}"),
+        }
+    }
+
+    pub fn status(&self) -> u8 {
+        match self {
             Self::Scenario(_) | Self::Input(_) => 2,
             Self::Run(_) => 1,
             Self::Interrupted => 130,
-        })
+        }
     }
 }
 
-fn report_faults(diagnostics: &[Diagnostic]) {
-    for diagnostic in diagnostics.iter().take(MOST_SHOWN) {
-        tell(render(diagnostic));
-    }
+fn list_faults(diagnostics: &[Diagnostic]) -> String {
+    let mut parts = Vec::from_iter(diagnostics.iter().take(MOST_SHOWN).map(render));
     match diagnostics.len() {
         0 | 1 => {}
-        count @ ..=MOST_SHOWN => tell(format_args!("{count} faults were found")),
-        count => tell(format_args!(
+        count @ ..=MOST_SHOWN => parts.push(format!("{count} faults were found")),
+        count => parts.push(format!(
             "{count} faults were found; the first {MOST_SHOWN} are shown"
         )),
     }
+    parts.join("\n")
 }
 
 fn render(diagnostic: &Diagnostic) -> String {

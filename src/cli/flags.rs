@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::console::Host;
 use crate::scenario::{Scenario, ScenarioError};
 use crate::simulation::{MOST_THREADS_PER_CORE, cores};
 
@@ -17,7 +18,8 @@ pub(super) struct ScenarioFile {
 
 impl ScenarioFile {
     pub fn load(&self) -> Result<Scenario, ScenarioError> {
-        Scenario::load_with(&self.path, &self.set)
+        let text = Host::current().and_then(|host| host.scenario.clone());
+        Scenario::load_as(&self.path, text.as_deref(), &self.set)
     }
 
     /// The path beside the scenario that has its name and `suffix`.

@@ -4,22 +4,28 @@ mod calibrate;
 mod check;
 mod cluster;
 mod compare;
+mod console;
 mod design;
 mod ensemble;
+mod example;
 mod failure;
 mod flags;
+pub mod hosted;
 mod init;
+mod interrupt;
 mod progress;
 mod run;
 mod study;
 mod validate;
 mod verify;
 
-use std::io::{self, ErrorKind, Write};
+use std::ffi::OsString;
 use std::process::ExitCode;
+use std::sync::Once;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use self::console::{print, tell, warn};
 use self::failure::Failure;
 
 const EXIT_STATUS: &str = "Exit status: 0 done; 1 the run or a validation failed; 2 bad input, \
@@ -41,6 +47,8 @@ enum Command {
     Check(check::Arguments),
     /// Print a commented scenario that runs on a terrain
     Init(init::Arguments),
+    /// Write an example scenario and its data into a folder
+    Example(example::Arguments),
     /// Check the simulator against exact solutions and measurements
     Validate(validate::Arguments),
     /// Map what changes between two runs, or score a run against an observed flood
@@ -64,20 +72,42 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let command = Program::parse().command;
-    crate::output::prepare_libraries();
-    crate::input::quieten_netcdf_panics();
-    // Of several launched processes, only the first speaks, and only runs need the others.
-    let is_first = crate::lattice::Launch::detect().rank == 0;
-    let outcome = match command {
+    main_with(std::env::args_os().collect()).into()
+}
+
+/// Runs a command as the whole work of this process, and gives the exit status.
+pub fn main_with(arguments: Vec<OsString>) -> u8 {
+    let command = Program::parse_from(arguments).command;
+    prepare();
+    let failure = execute(command).err().filter(|_| is_first());
+    failure.map_or(0, |failure| failure.report())
+}
+
+/// Call this before any scenario is read.
+pub fn prepare() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        crate::output::prepare_libraries();
+        crate::input::quieten_netcdf_panics();
+    });
+}
+
+/// Of several launched processes, only the first speaks, and only runs need the others.
+fn is_first() -> bool {
+    console::launch().rank == 0
+}
+
+fn execute(command: Command) -> Result<(), Failure> {
+    match command {
         Command::Run(arguments) => run::execute(arguments),
         Command::Verify(arguments) => verify::execute(&arguments),
         Command::Ensemble(arguments) => ensemble::execute(&arguments),
         Command::Calibrate(arguments) => calibrate::execute(&arguments),
         Command::Design(arguments) => design::execute(&arguments),
-        _ if !is_first => Ok(()),
+        _ if !is_first() => Ok(()),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Init(arguments) => init::execute(&arguments),
+        Command::Example(arguments) => example::execute(&arguments),
         Command::Validate(arguments) => validate::execute(&arguments),
         Command::Compare(arguments) => compare::execute(&arguments),
         Command::Schema => print(format!("{:#}\n", crate::scenario::schema())),
@@ -86,31 +116,5 @@ pub fn main() -> ExitCode {
             clap_complete::generate(shell, &mut Program::command(), "thalweg", &mut script);
             print(script)
         }
-    };
-    (outcome.err().filter(|_| is_first)).map_or(ExitCode::SUCCESS, |failure| failure.report())
-}
-
-/// Writes to standard output. A reader that has left early, as `head` does, is no fault.
-fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
-    let mut output = io::stdout().lock();
-    match output
-        .write_all(text.as_ref())
-        .and_then(|()| output.flush())
-    {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::run(format!(
-            "cannot write to standard output: {error}"
-        ))),
-        _ => Ok(()),
-    }
-}
-
-/// Writes a line to standard error. If that is closed, there is nobody left to tell.
-fn tell(text: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{text}");
-}
-
-fn warn(warnings: &[String]) {
-    for warning in warnings {
-        tell(format_args!("warning: {warning}"));
     }
 }

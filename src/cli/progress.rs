@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::console::{Host, Said};
 use crate::output::words;
 use crate::simulation::Simulation;
 
@@ -25,12 +26,13 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn new(simulation: &Simulation, quiet: bool) -> Self {
-        let bar = (!quiet && stderr().is_terminal()).then(|| {
+        let is_hosted = Host::current().is_some();
+        let bar = (!quiet && !is_hosted && stderr().is_terminal()).then(|| {
             let style = ProgressStyle::with_template("{bar:20.blue/dim} {wide_msg}");
             ProgressBar::new(BAR_STEPS).with_style(style.expect("the template is sound"))
         });
         Self {
-            period: (!quiet).then_some(if bar.is_some() {
+            period: (!quiet).then_some(if bar.is_some() || is_hosted {
                 BAR_PERIOD
             } else {
                 LOG_PERIOD
@@ -55,12 +57,13 @@ impl Progress {
         let left = (end - time) * then.elapsed().as_secs_f64() / (time - time_then);
         let step = simulation.last_step().map_or(0.0, |step| step.length);
         let line = describe(time, end, step, left);
-        match &self.bar {
-            Some(bar) => {
+        match (&self.bar, Host::current()) {
+            (Some(bar), _) => {
                 bar.set_position((BAR_STEPS as f64 * time / end) as u64);
                 bar.set_message(line);
             }
-            None => super::tell(line),
+            (None, Some(host)) => host.hear(Said::Progress(line)),
+            (None, None) => super::tell(line),
         }
         if self.recent.len() == WINDOW {
             self.recent.pop_front();
@@ -77,7 +80,7 @@ impl Drop for Progress {
     }
 }
 
-fn describe(time: f64, end: f64, step: f64, left: f64) -> String {
+pub(super) fn describe(time: f64, end: f64, step: f64, left: f64) -> String {
     let percent = (100.0 * time / end).floor();
     let [time, end, step, left] = [time, end, step, left.ceil()].map(words::duration);
     format!("{percent:>2}%  {time} of {end}, {left} left, step {step}")

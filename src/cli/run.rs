@@ -1,17 +1,15 @@
 //! `thalweg run`: simulates a scenario and writes its results.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-
 use super::cluster::Cluster;
+use super::console::launch;
 use super::flags::{self, ScenarioFile};
+use super::interrupt::catch_signals;
 use super::progress::Progress;
 use super::{Failure, print, tell, warn};
-use crate::lattice::Launch;
 use crate::output::{Ending, OutputError, Recorder, Request};
 use crate::scenario::Scenario;
 use crate::simulation::Simulation;
@@ -39,7 +37,7 @@ pub(super) struct Arguments {
 
 pub(super) fn execute(arguments: Arguments) -> Result<(), Failure> {
     let began = Instant::now();
-    let cluster = Cluster::join(Launch::detect())?;
+    let cluster = Cluster::join(launch())?;
     let scenario = arguments
         .scenario
         .load()
@@ -112,18 +110,4 @@ fn advance(
             return Ok(Ending::Failed(error));
         }
     }
-}
-
-/// A flag that Ctrl-C and SIGTERM raise. A second signal does no more than the first, because
-/// `timeout` and batch systems send two.
-pub(super) fn catch_signals() -> Arc<AtomicBool> {
-    let stop = Arc::new(AtomicBool::new(false));
-    // Where a handler cannot be set, the signal kills the run, which resumes all the same.
-    for signal in [SIGINT, SIGTERM] {
-        let _ = signal_hook::flag::register(signal, stop.clone());
-    }
-    // Passing a limit on file size then fails the write, like a full disk.
-    #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
-    stop
 }

@@ -2,16 +2,16 @@
 
 use std::io::{IsTerminal, stderr};
 use std::path::PathBuf;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
 use super::cluster::Cluster;
+use super::console::{Host, Said, launch};
 use super::flags::{self, ScenarioFile};
-use super::run::catch_signals;
+use super::interrupt::catch_signals;
 use super::{Failure, print, tell, warn};
-use crate::lattice::Launch;
 use crate::scenario::{Scenario, ScenarioError};
 use crate::study::{Finding, StudyError, Watcher, Workplace, dismiss, serve};
 
@@ -45,7 +45,7 @@ impl Arguments {
         suffix: &str,
         study: impl FnOnce(&Scenario, &Workplace) -> Result<Result<Finding, StudyError>, ScenarioError>,
     ) -> Result<(), Failure> {
-        let mut launch = Launch::detect();
+        let mut launch = launch();
         // Without MPI, the first of the launched processes does it all.
         if !cfg!(feature = "mpi") {
             if launch.rank > 0 {
@@ -110,15 +110,20 @@ pub(super) fn positive_metres(text: &str) -> Result<f64, &'static str> {
 /// A line for each point tried, and between them the state of the run in hand.
 pub(super) struct Progress {
     quiet: bool,
+    /// Kept, since other threads speak too.
+    host: Option<Arc<Host>>,
     bar: Option<ProgressBar>,
     latest: Mutex<Instant>,
 }
 
 impl Progress {
     pub fn new(quiet: bool) -> Self {
+        let host = Host::current();
+        let has_bar = !quiet && host.is_none() && stderr().is_terminal();
         Self {
             quiet,
-            bar: (!quiet && stderr().is_terminal()).then(ProgressBar::new_spinner),
+            host,
+            bar: has_bar.then(ProgressBar::new_spinner),
             latest: Mutex::new(Instant::now()),
         }
     }
@@ -126,15 +131,16 @@ impl Progress {
 
 impl Watcher for Progress {
     fn note(&self, line: &str) {
-        match &self.bar {
-            Some(bar) => bar.suspend(|| tell(line)),
-            None if !self.quiet => tell(line),
-            None => {}
+        match (&self.bar, &self.host) {
+            _ if self.quiet => {}
+            (Some(bar), _) => bar.suspend(|| tell(line)),
+            (None, Some(host)) => host.hear(Said::Note(line.to_owned())),
+            (None, None) => tell(line),
         }
     }
 
     fn step(&self, finished: usize, share: f64) {
-        let period = if self.bar.is_some() {
+        let period = if self.bar.is_some() || self.host.is_some() {
             BAR_PERIOD
         } else {
             LOG_PERIOD
@@ -144,12 +150,13 @@ impl Watcher for Progress {
         {
             *latest = Instant::now();
             let line = format!("run {}: {}%", finished + 1, (100.0 * share).floor());
-            match &self.bar {
-                Some(bar) => {
+            match (&self.bar, &self.host) {
+                (Some(bar), _) => {
                     bar.set_message(line);
                     bar.tick();
                 }
-                None => self.note(&line),
+                (None, Some(host)) if !self.quiet => host.hear(Said::Progress(line)),
+                (None, _) => self.note(&line),
             }
         }
     }

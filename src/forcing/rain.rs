@@ -29,13 +29,17 @@ impl Rainfall {
                 rate: rate.clone(),
                 depth: 0.0,
             },
-            Rain::Grids(grids) => Self::Grids(Box::new(Gridded {
-                grids: Arc::clone(grids),
-                period: None,
-                rates: Plane::zeros(grid.shape),
-                depths: Plane::zeros(grid.shape),
-            })),
+            Rain::Grids(grids) => Self::gridded(grid, grids.clone()),
         })
+    }
+
+    pub fn gridded(grid: &Grid, grids: Arc<dyn RainGrids>) -> Self {
+        Self::Grids(Box::new(Gridded {
+            grids,
+            period: None,
+            rates: Plane::zeros(grid.shape),
+            depths: Plane::zeros(grid.shape),
+        }))
     }
 
     /// Integrates the rain over a step, and says whether any may fall.

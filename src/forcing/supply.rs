@@ -1,10 +1,12 @@
 //! What each cell gains from the sky, and loses to the soil and the air.
 
+use std::sync::Arc;
+
 use super::infiltration::{Offer, Soil};
 use super::rain::Rainfall;
 use crate::grid::{BadInput, Grid, Input, Step, StepContext, Terrain, cell_means};
 use crate::lattice::{Plane, Spans};
-use crate::model::{Field, Model, ReadError, Series};
+use crate::model::{Field, Model, RainGrids, ReadError, Series};
 
 /// Soil under less water than this, m, recovers as if it lay bare.
 const BARE: f64 = 1e-3;
@@ -55,6 +57,10 @@ impl Supply {
     /// From now on the rain is the same everywhere, with this `rate`, m/s.
     pub fn restate_rain(&mut self, rate: Series) {
         self.rain = Some(Rainfall::Uniform { rate, depth: 0.0 });
+    }
+
+    pub fn restate_rain_grids(&mut self, grid: &Grid, grids: Arc<dyn RainGrids>) {
+        self.rain = Some(Rainfall::gridded(grid, grids));
     }
 
     /// Finds a step's rain, and says whether any may fall.

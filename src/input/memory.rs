@@ -1,4 +1,4 @@
-//! How much memory this process may take. Only Linux tells.
+//! How much memory this process may take. Linux and Windows tell.
 
 use std::fs::read_to_string;
 use std::path::Path;
@@ -18,6 +18,8 @@ impl Memory {
     pub fn find() -> Self {
         let read = |path| read_to_string(path).unwrap_or_default();
         let machine = figure(&read("/proc/meminfo"), "MemTotal:").map(|kibibytes| kibibytes << 10);
+        #[cfg(windows)]
+        let machine = crate::platform::installed_memory().or(machine);
         let groups = group_limits(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup"));
         let (limits, status) = (read("/proc/self/limits"), read("/proc/self/status"));
         let left = [

@@ -9,6 +9,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use serde::{Deserialize, Serialize};
 
 use super::error::{OutputError, Result, Writing};
+use super::replace;
+use crate::platform::is_held;
 
 /// Holds the lock, the manifest and unfinished files.
 const PRIVATE: &str = ".thalweg";
@@ -48,7 +50,10 @@ impl Folder {
         }
         let private = path.join(PRIVATE);
         fs::create_dir_all(&private).writing(path)?;
-        let lock = File::create(private.join("lock")).writing(path)?;
+        // Windows would refuse to truncate it while it is locked.
+        let lock = (File::options().write(true).create(true).truncate(false))
+            .open(private.join("lock"))
+            .writing(path)?;
         // Some network file systems have no locks, which is no reason to refuse the run.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return Err(OutputError::refused(
@@ -62,6 +67,7 @@ impl Folder {
                 fs::remove_file(entry.path()).writing(&entry.path())?;
             }
         }
+        replace::settle(path);
         let folder = Self {
             path: path.to_owned(),
             staged: AtomicU64::new(0),
@@ -128,6 +134,7 @@ impl Folder {
         let mut ours = self.manifest().files;
         ours.extend(earlier.iter().cloned());
         self.refuse_foreign(names, &ours)?;
+        self.refuse_held(ours.iter().filter(|name| !continued(name)))?;
         self.record(ours.iter().chain(names).cloned().collect(), None)?;
         for name in ours.iter().filter(|name| is_plain(name)) {
             if !continued(name) && self.holds(name) {
@@ -148,12 +155,38 @@ impl Folder {
         })
     }
 
+    fn refuse_held<'a>(&self, mut names: impl Iterator<Item = &'a String>) -> Result<()> {
+        let held = names.find(|name| is_held(&self.join(name)));
+        held.map_or(Ok(()), |name| {
+            Err(OutputError::refused(
+                &self.join(name),
+                "another program has this earlier result open",
+                "close it there, or choose another folder with --output",
+            ))
+        })
+    }
+
+    /// Puts the files that wait for a viewer in their places, and warns of those that still wait.
+    pub fn settle(&self) -> Vec<String> {
+        let warning = |name: &String| {
+            format!(
+                "{} is open in another program, so it lacks the latest records, which are in {}; \
+                 close it there and give the same command with --resume, which puts them in place",
+                self.join(name).display(),
+                replace::newest(&self.join(name)).display()
+            )
+        };
+        replace::settle(&self.path).iter().map(warning).collect()
+    }
+
     fn move_aside(&self, files: BTreeSet<String>, number: u32) -> Result<SetAside> {
+        self.refuse_held(files.iter())?;
+        replace::settle(&self.path);
         let path = self.join(EARLIER).join(number.to_string());
         fs::create_dir_all(&path).writing(&path)?;
         self.record(files.clone(), Some(number))?;
         for name in files.iter().filter(|name| self.holds(name)) {
-            fs::rename(self.join(name), path.join(name)).writing(&path.join(name))?;
+            replace::rename(&self.join(name), &path.join(name)).writing(&path.join(name))?;
         }
         self.record(BTreeSet::new(), None)?;
         Ok(SetAside { path, files })
@@ -224,9 +257,18 @@ pub(crate) struct StagedFile {
 
 impl StagedFile {
     pub fn publish(self) -> Result<()> {
+        self.publish_by(replace::rename)
+    }
+
+    /// For a file that is read while the run goes on. A viewer that holds it stops nothing.
+    pub fn publish_or_wait(self) -> Result<()> {
+        self.publish_by(replace::replace_or_wait)
+    }
+
+    fn publish_by(self, rename: fn(&Path, &Path) -> io::Result<()>) -> Result<()> {
         let file = File::options().write(true).open(&self.path);
         file.and_then(|file| file.sync_data())
-            .and_then(|()| fs::rename(&self.path, &self.target))
+            .and_then(|()| rename(&self.path, &self.target))
             .writing(&self.target)
     }
 }

@@ -24,6 +24,7 @@ mod profiles;
 mod qgis;
 mod recorder;
 pub(crate) mod records;
+mod replace;
 mod report;
 mod schedule;
 mod settings;
@@ -44,11 +45,13 @@ pub(crate) use grids::{
     write_terrain,
 };
 pub(crate) use recorder::{Recorder, Request};
+pub(crate) use replace::newest;
 pub(crate) use settings::{
     Asset, Format, Gauged, Georeference, MapUnit, Observation, Precision, Profile, Provenance,
     Settings,
 };
 pub(crate) use summary::Ending;
+pub(crate) use tables::discharge_names;
 pub(crate) use warnings::STILL_RISING;
 
 /// Of the grid files and `summary.json`. It rises when a name changes its meaning or goes.

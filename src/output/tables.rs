@@ -101,7 +101,7 @@ pub(super) fn gauge_names(model: &Model) -> Vec<&str> {
 }
 
 /// In the order of [`Simulation::discharges_at`].
-pub(super) fn discharge_names(model: &Model) -> Vec<&str> {
+pub(crate) fn discharge_names(model: &Model) -> Vec<&str> {
     (model.sections.iter().map(|section| section.name.as_str()))
         .chain(model.boundaries.iter().map(|item| item.name.as_str()))
         .chain(model.structures.iter().map(|item| item.name.as_str()))

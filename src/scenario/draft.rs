@@ -48,11 +48,16 @@ impl Draft {
                 error.remedy,
             )
         })?;
-        let document = Document::parse(path, &text.value)?;
+        Self::parse(path, &text.value, text.notes)
+    }
+
+    /// As if the file at `path` held `text`.
+    pub fn parse(path: &Path, text: &str, notes: Vec<Note>) -> Result<Self, ScenarioError> {
+        let document = Document::parse(path, text)?;
         Ok(Self {
             edited: document.editable(),
             document: Arc::new(document),
-            notes: text.notes,
+            notes,
             files: Arc::new(Files::beside(path)),
             overrides: Vec::new(),
             refused_overrides: Vec::new(),

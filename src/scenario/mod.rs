@@ -82,9 +82,44 @@ impl Scenario {
 
     /// Like [`Self::load`], with the `KEY=VALUE` of each `--set`.
     pub(crate) fn load_with(path: &Path, overrides: &[String]) -> Result<Self, ScenarioError> {
+        Self::load_as(path, None, overrides)
+    }
+
+    /// The same with a `text`, if one is given, in place of the file's.
+    pub(crate) fn load_as(
+        path: &Path,
+        text: Option<&str>,
+        overrides: &[String],
+    ) -> Result<Self, ScenarioError> {
+        Self::from_draft(Self::draft_of(path, text, overrides)?)
+    }
+
+    /// The scenario's terrain, with nothing on it.
+    pub(crate) fn terrain_alone(
+        path: &Path,
+        text: Option<&str>,
+        overrides: &[String],
+    ) -> Result<Self, ScenarioError> {
+        let draft = Self::draft_of(path, text, overrides)?;
+        let tables = draft.edited.iter().map(|(name, _)| name);
+        let others = tables.filter(|name| !["format", "terrain"].contains(name));
+        let mut changes = Vec::from_iter(others.map(Override::removal));
+        changes.push(Override::new("time.duration", 1));
+        Self::from_draft(draft.with(&changes)?)
+    }
+
+    fn draft_of(
+        path: &Path,
+        text: Option<&str>,
+        overrides: &[String],
+    ) -> Result<Draft, ScenarioError> {
         let overrides = overrides.iter().map(|text| Override::parse(text));
         let overrides = overrides.collect::<Result<Vec<_>, _>>()?;
-        Self::from_draft(Draft::read(path)?.with(&overrides)?)
+        let draft = match text {
+            Some(text) => Draft::parse(path, text, Vec::new()),
+            None => Draft::read(path),
+        };
+        draft?.with(&overrides)
     }
 
     /// This scenario with some values changed. It is cheap: rasters and checksums are shared.

@@ -24,6 +24,13 @@ impl Override {
         }
     }
 
+    pub(super) fn removal(address: &str) -> Self {
+        Self {
+            address: address.to_owned(),
+            value: None,
+        }
+    }
+
     /// What is not a TOML value is text, so that a shell needs no quotes for `time.duration=6h`.
     pub(super) fn parse(text: &str) -> Result<Self, ScenarioError> {
         let (address, value) = text.split_once('=').ok_or_else(|| {
@@ -35,10 +42,7 @@ impl Override {
         })?;
         let (address, value) = (address.trim(), value.trim());
         Ok(match (value.parse::<Value>(), value.parse::<f64>()) {
-            _ if value.is_empty() => Self {
-                address: address.to_owned(),
-                value: None,
-            },
+            _ if value.is_empty() => Self::removal(address),
             (Ok(parsed), _) => Self::new(address, parsed),
             (_, Ok(number)) if value.contains('.') => Self::new(address, number),
             _ => Self::new(address, value),

@@ -10,6 +10,7 @@ use super::fault::Fault;
 use super::key::{Key, Part};
 use super::study::TABLES;
 use crate::input::sources_under;
+use crate::output::newest;
 
 /// Fills in the scenario's provenance.
 pub(super) fn record(scenario: &mut Scenario) -> Result<(), Fault> {
@@ -124,7 +125,7 @@ fn parts(given: &str, path: PathBuf) -> Vec<(String, PathBuf)> {
     if path.is_dir() {
         return vec![(
             format!("{}/fields.nc", given.trim_end_matches('/')),
-            path.join("fields.nc"),
+            newest(&path.join("fields.nc")),
         )];
     }
     let suffix = path.extension().unwrap_or_default().to_ascii_lowercase();

@@ -34,7 +34,7 @@ impl Scenario {
 
 /// The way from `folder` to `file`, with forward slashes.
 pub(crate) fn path_from(folder: &Path, file: &Path) -> io::Result<String> {
-    let real = |folder: &Path| Path::new(".").join(folder).canonicalize();
+    let real = |folder: &Path| dunce::canonicalize(Path::new(".").join(folder));
     // A link is kept as it is, because a raster's .prj is looked for beside it.
     let file = match (file.parent(), file.file_name()) {
         (Some(parent), Some(name)) if !parent.to_string_lossy().contains('*') => {

@@ -3,6 +3,7 @@
 mod advance;
 mod cells;
 mod control;
+mod coupling;
 mod diagnostics;
 mod error;
 mod handover;

@@ -5,7 +5,7 @@
 use super::{AccountKind, RunError, Simulation};
 use crate::model::{Condition, Rain, Series, StructureKind};
 
-const MM_PER_HOUR: f64 = 1e-3 / 3600.0;
+pub(super) const MM_PER_HOUR: f64 = 1e-3 / 3600.0;
 
 /// A change that a simulation refused. It goes on as if nothing had been asked.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -24,10 +24,17 @@ impl Simulation {
     /// Steps until `time`, s, and lands on it exactly. It stops at the end of the run if that comes
     /// first, and does nothing for a time that has passed.
     pub fn advance_to(&mut self, time: f64) -> Result<(), RunError> {
-        while self.time() < time && !self.is_finished() {
+        while self.step_towards(time)? {}
+        Ok(())
+    }
+
+    /// One of the steps of [`Self::advance_to`]; false if it has none left to take.
+    pub(crate) fn step_towards(&mut self, time: f64) -> Result<bool, RunError> {
+        let is_short = self.time() < time && !self.is_finished();
+        if is_short {
             self.advance(time)?;
         }
-        Ok(())
+        Ok(is_short)
     }
 
     /// Holds the named boundary, source or gate at `value` from now on, in place of its series.

@@ -19,14 +19,21 @@ fn machine(more: &[(&str, &str)]) -> Desk {
     let desk = Desk::new();
     desk.write("build.sh", include_str!("../../build.sh"));
     desk.write("log", "");
+    desk.write("scripts/python.sh", r#"echo "python.sh $*" >> log"#);
     let cargo = ("cargo", r#"cmake && echo "cargo $*" >> log"#);
-    let programs = [cargo, ("cc", ""), ("c++", ""), ("make", "")];
+    let programs = [
+        cargo,
+        ("cc", ""),
+        ("c++", ""),
+        ("make", ""),
+        ("python3", ""),
+    ];
     for (name, script) in programs.iter().chain(more) {
         let name = format!("bin/{name}");
         desk.write(&name, format!("#!/bin/sh\n{script}\n"));
         fs::set_permissions(desk.path(&name), Permissions::from_mode(0o755)).unwrap();
     }
-    for name in ["dirname", "env", "ln", "mkdir", "rm"] {
+    for name in ["dirname", "env", "ln", "mkdir", "rm", "sh"] {
         let path = std::env::var_os("PATH").unwrap();
         let mut places = std::env::split_paths(&path).map(|folder| folder.join(name));
         let real = places.find(|place| place.exists()).unwrap();
@@ -60,7 +67,14 @@ fn a_missing_tool_is_got_once_with_or_without_root() {
         assert!(succeeded, "{said}");
         assert_says(&said, &[notice]);
         let log = desk.read("log");
-        assert_says(&log, &["recommends cmake\n", "cargo test --release"]);
+        assert_says(
+            &log,
+            &[
+                "recommends cmake\n",
+                "cargo test --release",
+                "python.sh test",
+            ],
+        );
         assert_eq!(build(&desk), (true, String::new()));
     }
 }

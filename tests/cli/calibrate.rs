@@ -172,26 +172,15 @@ fn a_study_that_was_stopped_goes_on_to_the_same_answer() {
     program
         .current_dir(study.desk.path(""))
         .args(study.arguments(&[]));
-    let mut child = program
-        .stderr(Stdio::null())
-        .stdout(Stdio::null())
-        .spawn()
-        .unwrap();
+    let mut child = crate::signals::spawn(program.stderr(Stdio::null()).stdout(Stdio::null()));
     let journal = study.desk.path("out/.thalweg/runs-1.jsonl");
     let finished =
         || std::fs::read_to_string(&journal).map_or(0, |text| text.matches("}}").count());
     while finished() < 5 && child.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(1));
     }
-    if cfg!(unix) {
-        Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap();
-    } else {
-        child.kill().unwrap();
-    }
-    assert!(child.wait().unwrap().code() == Some(130) || !cfg!(unix));
+    crate::signals::send(&child, "INT");
+    assert_eq!(child.wait().unwrap().code(), Some(130));
 
     let saved = finished();
     study

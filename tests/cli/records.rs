@@ -26,7 +26,7 @@ fn peaks_and_totals_are_shown_in_the_users_unit_too() {
 }
 
 /// A sparse TIFF of `side` × `side` pixels, none of which is stored.
-fn vast_tiff(side: u32) -> Vec<u8> {
+pub fn vast_tiff(side: u32) -> Vec<u8> {
     const ROWS: u32 = 100;
     let (strips, tables) = (side / ROWS, 8 + 2 + 11 * 12 + 4);
     #[rustfmt::skip]

@@ -58,7 +58,6 @@ fn a_folder_that_cannot_be_written_is_bad_input() {
     }
 }
 
-#[cfg(unix)]
 #[test]
 fn a_running_folder_can_be_read_but_not_written() {
     let valley = Valley::new();

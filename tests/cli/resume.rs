@@ -1,9 +1,7 @@
 //! A run that is stopped in any way goes on to the results of an unbroken one.
-#![cfg(unix)]
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use crate::valley::{COLUMNS, ROWS, Valley, contents, expect};
 
@@ -98,6 +96,7 @@ fn kills_in_the_middle_of_writes_lose_nothing() {
 }
 
 /// A limit on the size of files fails a write just as a full disk does.
+#[cfg(unix)]
 #[test]
 fn a_full_disk_is_named_and_leaves_the_last_checkpoint_good() {
     let valley = Valley::new();
@@ -106,7 +105,7 @@ fn a_full_disk_is_named_and_leaves_the_last_checkpoint_good() {
     let mut resumed = 0;
     for tenths in [1, 5, 7, 9] {
         let output = format!("out{tenths}");
-        let mut limited = Command::new("sh");
+        let mut limited = std::process::Command::new("sh");
         let script = format!(
             "ulimit -f {} && exec \"$0\" \"$@\"",
             size * tenths / 10 / 512

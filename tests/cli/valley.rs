@@ -9,6 +9,8 @@ use std::time::Duration;
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::signals;
+
 pub const COLUMNS: usize = 24;
 pub const ROWS: usize = 15;
 pub const ORIGIN: [f64; 2] = [500_000.0, 5_400_000.0];
@@ -131,7 +133,7 @@ impl Valley {
     }
 
     pub fn start(&self, output: &str, arguments: &str) -> Running {
-        Running(Some(self.command(output, arguments).spawn().unwrap()))
+        Running(Some(signals::spawn(&mut self.command(output, arguments))))
     }
 
     pub fn text(&self, path: &str) -> String {
@@ -230,14 +232,7 @@ impl Running {
 
     pub fn signal(mut self, name: &str) -> Output {
         let child = self.0.take().unwrap();
-        let kill = format!("kill -{name} {}", child.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
+        signals::send(&child, name);
         child.wait_with_output().unwrap()
     }
 }

@@ -134,7 +134,16 @@ fn scenario(arguments: &Arguments) -> Result<String, Box<dyn Error>> {
 }
 
 fn quoted(text: &str) -> String {
-    toml_edit::Value::from(text).to_string()
+    if !cfg!(windows) || text.is_ascii() {
+        return toml_edit::Value::from(text).to_string();
+    }
+    // PowerShell's `>` reads the output in the console's code page, which only ASCII survives.
+    let escaped = text.chars().map(|letter| match letter {
+        '"' | '\\' => format!("\\{letter}"),
+        ' '..='~' => letter.to_string(),
+        _ => format!("\\U{:08X}", u32::from(letter)),
+    });
+    format!("\"{}\"", String::from_iter(escaped))
 }
 
 /// The raster, and the CRS that the scenario has to state for it.

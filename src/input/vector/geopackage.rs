@@ -8,6 +8,7 @@ use rusqlite::{Connection, OpenFlags};
 use super::{Layer, wkb};
 use crate::input::error::{InputError, Note, Result, list, quote};
 use crate::input::{Crs, limits};
+use crate::platform::library_path;
 
 /// A row of `gpkg_geometry_columns`.
 struct Listed {
@@ -21,8 +22,8 @@ struct Listed {
 pub(super) fn read(path: &Path, wanted: Option<&str>, crs_stated: bool) -> Result<Layer> {
     limits::open(path)?;
     let damaged = |error: rusqlite::Error| InputError::damaged(path, error);
-    let absolute = std::path::absolute(path).map_err(|error| InputError::io(path, &error))?;
-    let database = Connection::open_with_flags(absolute, OpenFlags::SQLITE_OPEN_READ_ONLY);
+    let database =
+        Connection::open_with_flags(library_path(path), OpenFlags::SQLITE_OPEN_READ_ONLY);
     let database = database.map_err(damaged)?;
     let listed = choose(path, layers(&database).map_err(damaged)?, wanted)?;
     let crs = match crs(&database, listed.system).map_err(damaged)? {

@@ -12,6 +12,7 @@ use crate::output::bands::bands;
 use crate::output::map::Atlas;
 use crate::output::units::Units;
 use crate::output::words;
+use crate::platform::library_path;
 
 const MOST_FRAMES: usize = 120;
 /// Pixels in all frames together. A browser may come to hold each of them, at twelve bytes.
@@ -74,7 +75,7 @@ impl Reel {
                 picks,
             })
         });
-        let file = hdf5::File::open(path)?;
+        let file = hdf5::File::open(library_path(path))?;
         Ok(Self {
             times: file.dataset("time")?.read_raw()?,
             file,

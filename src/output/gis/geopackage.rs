@@ -13,6 +13,7 @@ use crate::output::grids::Description;
 use crate::output::sheet::Sheet;
 use crate::output::units::{Dimension, Units};
 use crate::output::{FORMAT_VERSION, Georeference};
+use crate::platform::library_path;
 
 const NO_SYSTEM: i32 = -1;
 /// Where GDAL starts to number systems that have no code.
@@ -38,7 +39,7 @@ pub(super) fn write(
     units: Units,
 ) -> Result<()> {
     let fill = || {
-        let file = Connection::open(std::path::absolute(&staged.path).unwrap_or_default())?;
+        let file = Connection::open(library_path(&staged.path))?;
         file.execute_batch(include_str!("schema.sql"))?;
         let srs = add_systems(&file, &description.georeference)?;
         let (provenance, version) = (&description.provenance, env!("CARGO_PKG_VERSION"));

@@ -7,9 +7,10 @@ use std::path::Path;
 use super::chunks::Chunk;
 use super::quantity::Quantity;
 use super::{Contents, Description, hdf5_file, netcdf_file, xdmf};
-use crate::output::Format;
 use crate::output::error::{Result, Writing};
 use crate::output::folder::{Folder, StagedFile};
+use crate::output::{Format, newest};
+use crate::platform::library_path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Flavour {
@@ -77,7 +78,7 @@ impl Container {
         let staged = folder.stage(&flavour.file(contents));
         let copy = || {
             io::copy(
-                &mut File::open(&staged.target)?,
+                &mut File::open(newest(&staged.target))?,
                 &mut File::create(&staged.path)?,
             )
         };
@@ -97,7 +98,7 @@ impl Container {
     }
 
     fn open(staged: StagedFile, flavour: Flavour, contents: Contents) -> Result<Self> {
-        let file = explain(hdf5::File::open_rw(&staged.path), &staged)?;
+        let file = explain(hdf5::File::open_rw(library_path(&staged.path)), &staged)?;
         let quantities = contents.quantities.iter();
         let datasets = quantities.map(|quantity| file.dataset(quantity.name));
         Ok(Self {
@@ -149,10 +150,12 @@ impl Container {
         explain(self.file.flush(), &self.staged)?;
         drop(self.datasets);
         explain(self.file.close(), &self.staged)?;
-        self.staged.publish()?;
+        self.staged.publish_or_wait()?;
         if self.flavour == Flavour::Hdf5 {
             let text = xdmf::describe(self.contents, description, times);
-            folder.write(&self.contents.file("xdmf"), text.as_bytes())?;
+            let staged = folder.stage(&self.contents.file("xdmf"));
+            fs::write(&staged.path, text).writing(&staged.target)?;
+            staged.publish_or_wait()?;
         }
         Ok(())
     }
@@ -180,7 +183,9 @@ fn write_chunk(dataset: &hdf5::Dataset, corner: &[u64], bytes: &[u8]) -> hdf5::R
 
 /// The times in a published file of fields.
 pub(super) fn read_times(path: &Path) -> hdf5::Result<Vec<f64>> {
-    hdf5::File::open(path)?.dataset("time")?.read_raw()
+    hdf5::File::open(library_path(&newest(path)))?
+        .dataset("time")?
+        .read_raw()
 }
 
 /// The libraries hide why a write failed, so this asks the system by trying one more.

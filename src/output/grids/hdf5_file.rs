@@ -8,9 +8,10 @@ use hdf5::{Dataset, Extent, File, H5Type, Location, Result};
 use super::quantity::{NO_CLASS, Quantity, Storage};
 use super::{Contents, Description};
 use crate::output::bands::chunk_shape;
+use crate::platform::library_path;
 
 pub(super) fn create(path: &Path, contents: Contents, description: &Description) -> Result<()> {
-    let file = File::create(path)?;
+    let file = File::create(library_path(path))?;
     describe(&file, description)?;
     if let Some(wkt) = &description.georeference.wkt {
         put_text(&file, "crs_wkt", wkt)?;
@@ -38,7 +39,7 @@ pub(super) fn create(path: &Path, contents: Contents, description: &Description)
 
 /// Records the scenario of a resumed run, whose duration may differ.
 pub(super) fn redescribe(path: &Path, description: &Description) -> Result<()> {
-    let file = File::open_rw(path)?;
+    let file = File::open_rw(library_path(path))?;
     describe(&file, description)?;
     file.close()
 }

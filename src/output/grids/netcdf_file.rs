@@ -1,6 +1,6 @@
 //! An empty NetCDF-4 file that follows the CF conventions as GDAL and QGIS read them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use netcdf::{FileMut, NcTypeDescriptor, Result, VariableMut};
 
@@ -8,9 +8,10 @@ use super::quantity::{HAZARD, NO_CLASS, Quantity, Storage};
 use super::{Contents, Description, grid_mapping};
 use crate::output::bands::chunk_shape;
 use crate::output::hazard;
+use crate::platform::netcdf_path;
 
 pub(super) fn create(path: &Path, contents: Contents, description: &Description) -> Result<()> {
-    let mut file = netcdf::create(path)?;
+    let mut file = netcdf::create(name(path)?)?;
     file.add_attribute("Conventions", "CF-1.8")?;
     describe(&mut file, description)?;
     if contents.has_time() {
@@ -56,9 +57,13 @@ pub(super) fn create(path: &Path, contents: Contents, description: &Description)
 
 /// Records the scenario of a resumed run, whose duration may differ.
 pub(super) fn redescribe(path: &Path, description: &Description) -> Result<()> {
-    let mut file = netcdf::append(path)?;
+    let mut file = netcdf::append(name(path)?)?;
     describe(&mut file, description)?;
     file.close()
+}
+
+fn name(path: &Path) -> Result<PathBuf> {
+    netcdf_path(path).map_err(|error| error.to_string().into())
 }
 
 fn describe(file: &mut FileMut, description: &Description) -> Result<()> {

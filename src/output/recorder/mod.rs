@@ -271,7 +271,7 @@ impl<'a> Recorder<'a> {
         }
         Ok(Closing {
             lines: summary.closing_lines(self.folder.path()),
-            warnings: summary.warnings,
+            warnings: [summary.warnings, self.folder.settle()].concat(),
         })
     }
 }

@@ -44,7 +44,7 @@ impl Maps<'_> {
         let reel = FieldFiles::continued(description).first().map(|name| {
             let peak_depth = &layers.depth.grid.values;
             Reel::open(
-                &folder.join(name),
+                &crate::output::newest(&folder.join(name)),
                 &description.layout,
                 self.atlas,
                 peak_depth,

@@ -36,7 +36,7 @@ pub(super) fn last_record(
     layout: &Layout,
     bed: &Field,
 ) -> Result<Noted<(Initial, EarlierRun)>, InputError> {
-    let path = folder.join("fields.nc");
+    let path = crate::output::newest(&folder.join("fields.nc"));
     if !path.is_file() {
         let remedy = "give the output folder of a finished run that wrote the `netcdf` format";
         return Err(InputError::new(folder, "it holds no fields.nc", remedy));

@@ -13,6 +13,7 @@ use crate::model::{Layout, Point, ReadError, RowSource};
 use crate::output::FORMAT_VERSION;
 use crate::output::STILL_RISING;
 use crate::output::units::Units;
+use crate::platform::{library_path, netcdf_path};
 
 pub(super) struct FinishedRun {
     pub folder: PathBuf,
@@ -163,7 +164,7 @@ fn read_summary(folder: &Path) -> Result<Summary, InputError> {
 }
 
 fn system_of(path: &Path) -> Option<Crs> {
-    let file = netcdf::open(path).ok()?;
+    let file = netcdf::open(netcdf_path(path).ok()?).ok()?;
     let wkt = file.variable("crs")?.attribute_value("crs_wkt")?.ok()?;
     Crs::parse(&String::try_from(wkt).ok()?).ok()
 }
@@ -177,7 +178,7 @@ struct Stored {
 
 impl Stored {
     fn open(path: &Path, name: &str, layout: &Layout) -> Result<Arc<dyn RowSource>, InputError> {
-        let dataset = hdf5::File::open(path).and_then(|file| file.dataset(name));
+        let dataset = hdf5::File::open(library_path(path)).and_then(|file| file.dataset(name));
         let dataset = dataset.map_err(|error| unreadable(path, error))?;
         if dataset.shape() != [layout.rows, layout.columns] {
             return Err(unreadable(

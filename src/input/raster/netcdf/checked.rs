@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::classic;
 use super::guard::guarded;
 use crate::input::error::{InputError, Result};
+use crate::platform::netcdf_path;
 
 #[derive(Debug)]
 pub(crate) struct CheckedNetCdf {
@@ -22,8 +23,7 @@ impl CheckedNetCdf {
     /// The file is open only meanwhile, so that it can be moved between two readings.
     pub fn read<T>(&self, read: impl FnOnce(&netcdf::File) -> netcdf::Result<T>) -> Result<T> {
         let path = &self.path;
-        // The library would take a relative path that looks like a URL for one.
-        let absolute = std::path::absolute(path).map_err(|error| InputError::io(path, &error))?;
+        let absolute = netcdf_path(path).map_err(|error| InputError::io(path, &error))?;
         guarded(path, || {
             let value = netcdf::open(absolute).and_then(|file| read(&file));
             value.map_err(|error| InputError::damaged(path, error))

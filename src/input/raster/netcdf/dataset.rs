@@ -12,6 +12,7 @@ use super::{axes, classic, filters, mapping};
 use crate::input::error::{InputError, Result, list, quote};
 use crate::input::raster::grid::{Placement, Window, check_size};
 use crate::input::{Crs, Memory, limits};
+use crate::platform::netcdf_path;
 
 #[derive(Debug)]
 pub(in crate::input) struct Dataset {
@@ -51,8 +52,7 @@ impl Dataset {
         filters::register();
         classic::check(path)?;
         let damaged = |error| InputError::damaged(path, error);
-        // The library would take a relative path that looks like a URL for one.
-        let absolute = std::path::absolute(path).map_err(|error| InputError::io(path, &error))?;
+        let absolute = netcdf_path(path).map_err(|error| InputError::io(path, &error))?;
         let file = netcdf::open(absolute).map_err(damaged)?;
         let has_stack = file.variables().any(|it| it.dimensions().len() > 2);
         let variable = choose(path, &file, name, if in_time && has_stack { 3 } else { 2 })?;

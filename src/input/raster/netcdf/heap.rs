@@ -9,6 +9,7 @@ use hdf5::types::{TypeDescriptor, VarLenArray, VarLenAscii, VarLenUnicode};
 
 use crate::input::error::{InputError, Result};
 use crate::input::limits;
+use crate::platform::library_path;
 
 /// Heaps are written with the definitions, at the start of the file.
 const SEARCHED_BYTES: u64 = 4 << 20;
@@ -57,7 +58,7 @@ fn is_sound(bytes: &[u8], room: u64) -> bool {
 /// HDF5 reports a missing heap or object as an error, which the netCDF library does not survive.
 fn attributes_read(path: &Path) -> bool {
     // What HDF5 cannot open, netCDF refuses in turn, or has open already.
-    let Ok(file) = hdf5::File::open(path) else {
+    let Ok(file) = hdf5::File::open(library_path(path)) else {
         return true;
     };
     let read = |holder: &hdf5::Location, name: &str| -> hdf5::Result<()> {
